@@ -1,0 +1,20 @@
+/** Input past these is refused before anything is allocated for it. */
+export const LIMITS = {
+  problemBytes: 16 * 2 ** 20,
+  geometryBytes: 64 * 2 ** 20,
+  nesting: 64,
+  expressionLength: 10_000,
+  species: 32,
+  parameters: 256,
+  degree: 8,
+  patches: 4096,
+  controlPoints: 2_000_000,
+  /** Along one direction of one patch. */
+  elements: 16_384,
+  /** Degrees of freedom times species. */
+  unknowns: 20_000_000,
+  probes: 10_000,
+  frames: 100_000,
+  /** RK4 sub-steps, rejected ones included, at one point in one time step. */
+  reactionSubsteps: 2000,
+} as const;
