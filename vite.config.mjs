@@ -1,0 +1,30 @@
+// Builds the library and the command into dist/.
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
+import { defineConfig } from "vite";
+import { ENTRIES, MANIFEST, ROOT } from "./scripts/entries.mjs";
+
+// Users install these. Whatever else is imported is bundled, so that the command starts fast and a page needs no
+// import map.
+const installed = Object.keys({ ...MANIFEST.dependencies, ...MANIFEST.peerDependencies });
+const isExternal = (id) => id.startsWith("node:") || installed.some((name) => `${id}/`.startsWith(`${name}/`));
+
+export default defineConfig({
+  root: ROOT,
+  publicDir: false,
+  logLevel: "warn",
+  plugins: [{ name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) }],
+  build: {
+    target: "es2022",
+    minify: false,
+    reportCompressedSize: false,
+    license: { fileName: "THIRD-PARTY-LICENSES.md" },
+    lib: { entry: { ...ENTRIES, cli: join(ROOT, "cli/main.ts") }, formats: ["es"] },
+    commonjsOptions: { esmExternals: true },
+    rollupOptions: {
+      external: isExternal,
+      // No sub-folder: the command finds the package's root one level above any of its files.
+      output: { entryFileNames: "[name].js", chunkFileNames: "[name]-[hash].js" },
+    },
+  },
+});
