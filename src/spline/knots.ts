@@ -57,6 +57,11 @@ export function splitBreaks(breaks: Break[], parts: number): Break[] {
 }
 
 /** k-refinement: the degree rises first, so the knots that split each span into `parts` have full smoothness. */
-export function kRefinedKnots(knots: ArrayLike<number>, degree: number, newDegree: number, parts: number): Float64Array {
+export function kRefinedKnots(
+  knots: ArrayLike<number>,
+  degree: number,
+  newDegree: number,
+  parts: number,
+): Float64Array {
   return clampedKnots(newDegree, splitBreaks(elevateBreaks(interiorBreaks(knots, degree), newDegree - degree), parts));
 }
