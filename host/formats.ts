@@ -1,0 +1,5 @@
+// The entry "morphiga/formats": reading and writing files.
+export { isGeometryFile } from "../src/formats/detect.ts";
+export { readGeometry } from "../src/formats/read-geometry.ts";
+export { writeGismoXml } from "../src/formats/write-gismo.ts";
+export type { PatchesInput, PatchInput } from "../src/geometry/types.ts";
