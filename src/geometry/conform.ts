@@ -47,23 +47,24 @@ export function linkedStrands(sides: Side[][]): Strand[][] {
   return sets.groups().flatMap((group) => (group[0] % 2 === 0 ? [group.map(strand)] : []));
 }
 
-/** The union of lists of breaks. Breaks that differ by rounding are moved onto one value, in their own lists too. */
-function mergeBreaks(lists: Break[][]): Break[] {
+/**
+ * The union of lists of breaks. Breaks that differ by rounding are moved onto one value, in their own lists too. If the
+ * lists hold their own mirror images, the union is made exactly `symmetric`.
+ */
+function mergeBreaks(lists: Break[][], symmetric: boolean): Break[] {
   const all = lists.flatMap((list, owner) => list.map((knot) => ({ knot, owner })));
-  const merged: Break[] = [];
-  const owners = new Set<number>();
+  const clusters: { at: number; members: Map<number, Break> }[] = [];
   for (const { knot, owner } of all.sort((a, b) => a.knot.at - b.knot.at)) {
-    const last = merged.at(-1);
-    if (last && knot.at - last.at <= KNOT_TOLERANCE && !owners.has(owner)) {
-      knot.at = last.at;
-      last.multiplicity = Math.max(last.multiplicity, knot.multiplicity);
-    } else {
-      merged.push({ ...knot });
-      owners.clear();
-    }
-    owners.add(owner);
+    const last = clusters.at(-1);
+    if (last && knot.at - last.at <= KNOT_TOLERANCE && !last.members.has(owner)) last.members.set(owner, knot);
+    else clusters.push({ at: knot.at, members: new Map([[owner, knot]]) });
   }
-  return merged;
+  return clusters.map((cluster, i) => {
+    const at = symmetric ? (cluster.at + 1 - clusters.at(-1 - i)!.at) / 2 : cluster.at;
+    const members = [...cluster.members.values()];
+    for (const knot of members) knot.at = at;
+    return { at, multiplicity: Math.max(...members.map(({ multiplicity }) => multiplicity)) };
+  });
 }
 
 /** Refines patches until linked directions have the same degree and knots. */
@@ -77,7 +78,8 @@ function matchKnots(patches: Patch[], sides: Side[][]): Patch[] {
     const lists = strands.map(({ patch, direction }, i) =>
       elevateBreaks(oriented(interiorBreaks(patches[patch].knots[direction], degrees[i]), i), degree - degrees[i]),
     );
-    const merged = mergeBreaks(lists);
+    const symmetric = strands[0].patch === strands[1].patch && strands[0].direction === strands[1].direction;
+    const merged = mergeBreaks(lists, symmetric);
     strands.forEach(({ patch, direction }, i) => {
       const own = elevateBreaks(oriented(lists[i], i), degrees[i] - degree);
       snapped[patch].knots[direction] = clampedKnots(degrees[i], own);

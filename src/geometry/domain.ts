@@ -1,11 +1,15 @@
 import { namedBoundaries, patchBoundaries } from "./boundaries.ts";
 import { conform } from "./conform.ts";
+import { checkContacts } from "./contacts.ts";
+import { DisjointSets } from "./disjoint-sets.ts";
 import { findSides } from "./interfaces.ts";
+import { checkJacobians } from "./jacobian.ts";
 import { patchMeasures } from "./measure.ts";
 import { dropConstantZ, normalisePatches } from "./normalise.ts";
 import { boundsOf } from "./patch.ts";
 import { type BoxInput, boxPatches, checkedBox, isBox, shapePatches } from "./shapes.ts";
-import { joiningTolerances } from "./tolerance.ts";
+import { jointsOf } from "./sides.ts";
+import { joiningTolerances, SHAPE_PRECISION } from "./tolerance.ts";
 import type { Domain, Patch, PatchesInput, ShapeInput, Side } from "./types.ts";
 import { range } from "./vector.ts";
 
@@ -22,10 +26,12 @@ function assemble(patches: Patch[], sides: Side[][], boundaries: Domain["boundar
   };
 }
 
-function join(loose: Patch[]): { patches: Patch[]; sides: Side[][]; tolerances: number[] } {
-  const tolerances = joiningTolerances(loose);
+function join(
+  loose: Patch[],
+  tolerances = joiningTolerances(loose, SHAPE_PRECISION),
+): { patches: Patch[]; sides: Side[][] } {
   const sides = findSides(loose, tolerances);
-  return { patches: conform(loose, sides, tolerances), sides, tolerances };
+  return { patches: conform(loose, sides, tolerances), sides };
 }
 
 function boxDomain(input: BoxInput): Domain {
@@ -45,9 +51,24 @@ function shapeDomain(source: PatchesInput): Domain {
   return assemble(patches, sides, namedBoundaries(sides, source.boundaries));
 }
 
+function disconnectionWarnings(sides: Side[][]): string[] {
+  const sets = new DisjointSets(sides.length);
+  for (const { from, to } of jointsOf(sides)) sets.join(from.patch, to.patch);
+  const firsts = sets.groups().map(([first]) => first);
+  if (firsts.length === 1) return [];
+  const listed = firsts.slice(0, 8).join(", ") + (firsts.length > 8 ? " and so on" : "");
+  return [
+    `The geometry is in ${firsts.length} pieces that share no side, so nothing passes between them. They start at patches ${listed}.`,
+  ];
+}
+
 function patchesDomain(input: PatchesInput): Domain {
   const warnings: string[] = [];
-  const { patches, sides } = join(dropConstantZ(normalisePatches(input.patches), warnings));
+  const loose = dropConstantZ(normalisePatches(input.patches), warnings);
+  const tolerances = joiningTolerances(loose);
+  warnings.push(...checkJacobians(loose));
+  const { patches, sides } = join(loose, tolerances);
+  warnings.push(...checkContacts(patches, sides, tolerances), ...disconnectionWarnings(sides));
   const domain = assemble(patches, sides, patchBoundaries(sides, input.boundaries));
   return { ...domain, ...(input.units === undefined ? {} : { units: input.units }), warnings };
 }

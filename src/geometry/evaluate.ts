@@ -1,7 +1,8 @@
-import { basisFunctions, findSpan } from "../spline/basis.ts";
-import { applyStencil, samplingStencils, type Stencil } from "../spline/stencil.ts";
 import { LIMITS } from "../limits.ts";
-import { isRational, netShape, tensorIndices, weightedCoordinate } from "./patch.ts";
+import { clampedAxis } from "../spline/axis.ts";
+import { type BandMatrix, collocationMatrix } from "../spline/band-matrix.ts";
+import { basisFunctions, findSpan } from "../spline/basis.ts";
+import { multipliedAlong, netShape, tensorIndices, weightedCoordinate } from "./patch.ts";
 import type { Patch } from "./types.ts";
 import { product, range } from "./vector.ts";
 
@@ -113,18 +114,21 @@ export function evaluatePatch(patch: Patch, parameters: ArrayLike<number>): Patc
   };
 }
 
-/** Renumbers stencils that share `first` from the lowest control point that they read, and returns those they read. */
-function narrowToSupport({ first, width }: Stencil): number[] {
-  const lowest = first.reduce((a, b) => Math.min(a, b), first[0] ?? 0);
-  const highest = first.reduce((a, b) => Math.max(a, b), lowest);
-  for (let i = 0; i < first.length; i++) first[i] -= lowest;
-  return range(highest - lowest + width, lowest);
+/** The value and derivative matrices of one direction, cut down to the columns in `support` that they read. */
+function sampling(patch: Patch, direction: number, parameters: ArrayLike<number>) {
+  const axis = clampedAxis(patch.knots[direction], patch.degrees[direction]);
+  const [values, derivatives] = [false, true].map((derivative) => collocationMatrix(axis, parameters, derivative));
+  const lowest = values.start.reduce((a, b) => Math.min(a, b), values.start[0] ?? 0);
+  const columns = values.start.reduce((a, b) => Math.max(a, b), lowest) - lowest + values.width;
+  const start = values.start.map((column) => column - lowest);
+  const narrow = (matrix: BandMatrix): BandMatrix => ({ ...matrix, start, columns });
+  return { values: narrow(values), derivatives: narrow(derivatives), support: range(columns, lowest) };
 }
 
 /** Evaluates a patch by sum factorisation. Only the control points under the grid are read, so slabs are cheap. */
 export function sampleGeometry(patch: Patch, parameters: ArrayLike<number>[]): GeometrySamples {
-  const stencils = parameters.map((list, k) => samplingStencils(patch.knots[k], patch.degrees[k], list));
-  const supports = stencils.map(([values]) => narrowToSupport(values));
+  const directions = parameters.map((list, k) => sampling(patch, k, list));
+  const supports = directions.map(({ support }) => support);
   const chosen = tensorIndices(netShape(patch), supports);
   const count = product(parameters.map((list) => list.length));
   // The direction that grows most goes last, which keeps the arrays in between small.
@@ -135,18 +139,19 @@ export function sampleGeometry(patch: Patch, parameters: ArrayLike<number>[]): G
     const shape = supports.map((support) => support.length);
     const gradient: Float64Array[] = [];
     for (const [step, k] of order.entries()) {
-      const [values, derivatives] = stencils[k];
-      for (const done of order.slice(0, step)) gradient[done] = applyStencil(values, k, shape, gradient[done]);
-      gradient[k] = applyStencil(derivatives, k, shape, value);
-      value = applyStencil(values, k, shape, value);
+      const { values, derivatives } = directions[k];
+      for (const done of order.slice(0, step)) gradient[done] = multipliedAlong(values, k, shape, gradient[done]);
+      gradient[k] = multipliedAlong(derivatives, k, shape, value);
+      value = multipliedAlong(values, k, shape, value);
       shape[k] = parameters[k].length;
     }
     return { value, gradient };
   };
 
-  const rational = isRational(patch);
+  const weights = new Float64Array(chosen.length).map((_, i) => patch.weights[chosen[i]]);
+  const rational = weights.some((weight) => weight !== 1);
   const { value: weight, gradient: weightGradient } = rational
-    ? interpolate(Float64Array.from(chosen, (index) => patch.weights[index]))
+    ? interpolate(weights)
     : { value: new Float64Array(count).fill(1), gradient: parameters.map(() => new Float64Array(count)) };
   const position: Float64Array[] = [];
   const tangents: Float64Array[][] = parameters.map(() => []);

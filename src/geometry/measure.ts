@@ -53,16 +53,15 @@ export function spanRule(patch: Patch, direction: number, rule: QuadratureRule, 
   return { points, weights };
 }
 
-/** Visits a tensor rule in slabs of bounded size, cut along its last direction at multiples of `layers` points. */
+/** Visits a tensor rule in slabs of bounded size, cut along its last direction. */
 export function forEachSlab(
   patch: Patch,
   rules: QuadratureRule[],
-  layers: number,
   visit: (samples: GeometrySamples, weights: Float64Array, parameters: Float64Array[]) => void,
 ): void {
   const last = rules.at(-1)!;
   const others = rules.slice(0, -1);
-  const step = layers * Math.ceil(SLAB_POINTS / (layers * product(others.map(({ points }) => points.length))));
+  const step = Math.ceil(SLAB_POINTS / product(others.map(({ points }) => points.length)));
   for (let start = 0; start < last.points.length; start += step) {
     const cut = {
       points: last.points.subarray(start, start + step),
@@ -91,11 +90,11 @@ function patchMeasure(patch: Patch, budget: number): number {
     );
     if (level > 0 && product(rules.map(({ points }) => points.length)) > budget) return previous;
     let measure = 0;
-    forEachSlab(patch, rules, 1, (samples, weights) => {
+    forEachSlab(patch, rules, (samples, weights) => {
       const jacobian = orientedJacobian(samples);
       for (let i = 0; i < weights.length; i++) measure += weights[i] * lengthAt(jacobian, i);
     });
-    if (!(Math.abs(measure - previous) > 1e-11 * measure) && level > 0) return measure;
+    if (Math.abs(measure - previous) <= 1e-11 * measure) return measure;
     previous = measure;
   }
 }

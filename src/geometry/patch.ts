@@ -1,6 +1,6 @@
+import { applyAlong, type BandMatrix } from "../spline/band-matrix.ts";
 import { functionCount } from "../spline/knots.ts";
-import { refinementStencil } from "../spline/refinement.ts";
-import { applyStencil } from "../spline/stencil.ts";
+import { refinementMatrix } from "../spline/refinement.ts";
 import type { Patch } from "./types.ts";
 import { product } from "./vector.ts";
 
@@ -49,22 +49,32 @@ export function weightedCoordinate(patch: Patch, coordinate: number, chosen?: In
   return values;
 }
 
+/** `applyAlong` into a new array. */
+export function multipliedAlong(
+  matrix: BandMatrix,
+  direction: number,
+  shape: number[],
+  input: Float64Array,
+): Float64Array {
+  const output = new Float64Array((input.length / matrix.columns) * matrix.rows);
+  applyAlong(matrix, direction, shape, input, output, true);
+  return output;
+}
+
 /** The same map and weight function in a larger spline space. */
 export function refinePatch(patch: Patch, degrees: number[], knots: Float64Array[]): Patch {
   const { physicalDimension } = patch;
-  const stencils = knots.map((newKnots, k) =>
-    refinementStencil(patch.knots[k], patch.degrees[k], newKnots, degrees[k]),
-  );
+  const matrices = knots.map((newKnots, k) => refinementMatrix(patch.knots[k], patch.degrees[k], newKnots, degrees[k]));
   const refine = (values: Float64Array): Float64Array => {
     const shape = netShape(patch);
-    stencils.forEach((stencil, k) => {
-      values = applyStencil(stencil, k, shape, values);
-      shape[k] = stencil.first.length;
+    matrices.forEach((matrix, k) => {
+      values = multipliedAlong(matrix, k, shape, values);
+      shape[k] = matrix.rows;
     });
     return values;
   };
 
-  const count = product(stencils.map(({ first }) => first.length));
+  const count = product(matrices.map(({ rows }) => rows));
   const weights = isRational(patch) ? refine(patch.weights) : new Float64Array(count).fill(1);
   const points = new Float64Array(count * physicalDimension);
   for (let c = 0; c < physicalDimension; c++) {

@@ -6,7 +6,6 @@ import { forEachCoincidence, linkedStrands, matchingIndices } from "./conform.ts
 import { DisjointSets } from "./disjoint-sets.ts";
 import { isRational, netShape, refinePatch, tensorIndices } from "./patch.ts";
 import { type Joint, jointsOf } from "./sides.ts";
-import { joiningTolerances } from "./tolerance.ts";
 import type { Axis, Domain, Patch, Space, SpacePatch } from "./types.ts";
 import { product, range } from "./vector.ts";
 
@@ -153,7 +152,8 @@ export function buildSpace(domain: Domain, wantedDegrees: number[], wantedElemen
   });
 
   const sets = new DisjointSets(localSize);
-  const tolerances = joiningTolerances(domain.patches);
+  // The control points of a collapse were made equal when the domain was built.
+  const tolerances = domain.patches.map(() => 0);
   forEachCoincidence(domain.patches, nets, joints, tolerances, (p, i, q, j) => sets.join(locals[p][i], locals[q][j]));
   const numbering = new Int32Array(localSize);
   let dofs = 0;

@@ -1,6 +1,6 @@
+import type { BandMatrix } from "./band-matrix.ts";
 import { findSpan } from "./basis.ts";
 import { functionCount } from "./knots.ts";
-import type { Stencil } from "./stencil.ts";
 
 /**
  * The map from a spline's coefficients to those of the same function on `newKnots` at `newDegree >= degree`. The new
@@ -9,21 +9,22 @@ import type { Stencil } from "./stencil.ts";
  * New coefficient i is the blossom of degree `newDegree` at knots i + 1 to i + newDegree, which is the mean of the old
  * blossom over all choices of `degree` of those knots (Cohen, Lyche and Schumaker's form of the Oslo algorithm).
  */
-export function refinementStencil(
+export function refinementMatrix(
   knots: ArrayLike<number>,
   degree: number,
   newKnots: ArrayLike<number>,
   newDegree: number,
-): Stencil {
+): BandMatrix {
   const width = degree + 1;
-  const first = new Int32Array(functionCount(newKnots, newDegree));
-  const factors = new Float64Array(first.length * width);
+  const rows = functionCount(newKnots, newDegree);
+  const start = new Int32Array(rows);
+  const values = new Float64Array(rows * width);
   let choices = 1;
   for (let k = 1; k <= degree; k++) choices = (choices * (newDegree - degree + k)) / k;
 
   // Row k sums the Cox-de Boor recurrence to level k over all choices of k of the knots seen so far.
   const sums = new Float64Array(width * width);
-  for (let i = 0; i < first.length; i++) {
+  for (let i = 0; i < rows; i++) {
     const span = findSpan(knots, degree, newKnots[i]);
     sums.fill(0)[0] = 1;
     for (let seen = 1; seen <= newDegree; seen++) {
@@ -38,8 +39,15 @@ export function refinementStencil(
         }
       }
     }
-    first[i] = span - degree;
-    for (let a = 0; a < width; a++) factors[i * width + a] = sums[degree * width + a] / choices;
+    start[i] = span - degree;
+    for (let a = 0; a < width; a++) values[i * width + a] = sums[degree * width + a] / choices;
   }
-  return { width, first, factors };
+  return {
+    rows,
+    columns: functionCount(knots, degree),
+    width,
+    start,
+    lengths: new Int32Array(rows).fill(width),
+    values,
+  };
 }
