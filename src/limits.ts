@@ -4,6 +4,14 @@ export const LIMITS = {
   geometryBytes: 64 * 2 ** 20,
   nesting: 64,
   expressionLength: 10_000,
+  /** Of all the expressions in a problem together. */
+  allExpressionsLength: 1_000_000,
+  /** Of a species or a parameter. */
+  nameLength: 64,
+  /** In the list for one boundary. */
+  conditions: 64,
+  /** Gauss points per element and direction. */
+  quadrature: 16,
   species: 32,
   parameters: 256,
   degree: 8,
@@ -15,6 +23,8 @@ export const LIMITS = {
   unknowns: 20_000_000,
   probes: 10_000,
   frames: 100_000,
+  /** In one picture. */
+  pixels: 2 ** 26,
   /** RK4 sub-steps, rejected ones included, at one point in one time step. */
   reactionSubsteps: 2000,
 } as const;
