@@ -12,25 +12,29 @@ export interface Integrand extends PatchFunction {
   onGrid(grid: Grid, position?: Float64Array[]): Float64Array;
 }
 
-/** An expression of position and time, on each patch. */
+/** An expression of position and time, on each patch. `random()` is drawn afresh for every grid. */
 export function expressionOnPatches(
   domain: Domain,
   expression: Expression,
   time: number,
   parameters: number[],
 ): Integrand[] {
-  const evaluate = compile(expression);
-  const scope = { position: new Float64Array(3), time, parameters };
+  const evaluate = compile([expression]);
+  const result = new Float64Array(1);
+  const scope = { position: new Float64Array(3), time, parameters, point: 0 };
   return domain.patches.map((patch) => ({
     at(point) {
       scope.position.set(evaluatePatch(patch, point).position);
-      return evaluate(scope);
+      evaluate(scope, result);
+      return result[0];
     },
     onGrid(grid, position = sampleGeometry(patch, [...grid]).position) {
       const values = new Float64Array(position[0].length);
       for (let i = 0; i < values.length; i++) {
         for (let c = 0; c < position.length; c++) scope.position[c] = position[c][i];
-        values[i] = evaluate(scope);
+        scope.point++;
+        evaluate(scope, result);
+        values[i] = result[0];
       }
       return values;
     },

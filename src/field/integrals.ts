@@ -15,7 +15,7 @@ export interface Norms {
 /** A mesh gets more Gauss points than it needs for as long as it stays under this many in all. */
 const SPARE_POINTS = 100_000;
 
-function compositeRule(breaks: Float64Array, rule: QuadratureRule): QuadratureRule {
+export function compositeRule(breaks: Float64Array, rule: QuadratureRule): QuadratureRule {
   const count = rule.points.length;
   const points = new Float64Array((breaks.length - 1) * count);
   const weights = new Float64Array(points.length);
@@ -36,12 +36,12 @@ function gaussRules(breaks: readonly Grid[], least: number): QuadratureRule[][] 
 }
 
 /** Visits a rule slab by slab. `measures` are its weights times the Jacobian. */
-function integrate(
+export function integrate(
   patch: Patch,
   rules: QuadratureRule[],
   visit: (measures: Float64Array, grid: Grid, samples: GeometrySamples) => void,
 ): void {
-  forEachSlab(patch, rules, rules.length === 2 ? 16 : 1, (samples, weights, grid) => {
+  forEachSlab(patch, rules, (samples, weights, grid) => {
     const jacobian = orientedJacobian(samples);
     const measures = new Float64Array(weights.length);
     for (let i = 0; i < weights.length; i++) measures[i] = weights[i] * lengthAt(jacobian, i);
