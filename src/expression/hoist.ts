@@ -13,6 +13,7 @@ interface Parts {
   whole: Expression;
   /** Whether `host` carries the origin or the reference time, which may be large and cancel later. */
   shifted: boolean;
+  readsSpecies?: boolean;
 }
 
 const ZERO = number(0);
@@ -48,7 +49,10 @@ export class HostConstants {
 
   /** In the result a coordinate is x - origin, the time is t - reference time, and parameter `i` is slot `i`. */
   split(expression: Expression): Expression {
-    const [{ whole }] = fold<Parts>([expression], (node, operands) => this.#parts(node, operands));
+    const [{ whole }] = fold<Parts>([expression], (node, operands) => ({
+      ...this.#parts(node, operands),
+      readsSpecies: node.kind === "species" || operands.some((operand) => operand.readsSpecies),
+    }));
     const result = substitute(whole, (variable) => {
       if (variable.kind !== "parameter") return variable;
       const position = this.#tape.add(this.#candidates[variable.index]);
@@ -101,7 +105,7 @@ export class HostConstants {
   #addition(operator: "+" | "-", a: Parts, b: Parts, asWritten: Expression): Parts {
     const shifted = a.shifted || b.shifted;
     // A difference such as 1 - u must keep its exact zero, so it is never taken apart.
-    if (!shifted && (a.whole.kind === "species" || b.whole.kind === "species")) return deviceOnly(asWritten);
+    if (!shifted && (a.readsSpecies || b.readsSpecies)) return deviceOnly(asWritten);
     const host = combine(operator, a.host, b.host);
     const device = combine(operator, a.device, b.device);
     const mayCancel = shifted && hasHost(a) && hasHost(b);
