@@ -10,10 +10,10 @@ export function detectFormat(bytes: Uint8Array): Format | undefined {
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) return "gzip";
   if (String.fromCharCode(...bytes.subarray(0, RHINO_SIGNATURE.length)) === RHINO_SIGNATURE) return "rhino";
   const text = decodeLeniently(bytes.subarray(0, LIMITS.geometryBytes));
-  // Before the rest, because the first record of an IGES file is free text.
-  if (/^(?:\s*\n)?.{18,72}[SG][ 0]{6}1/.test(text)) return "iges";
+  // Before the rest, because an IGES file starts with free text. It may have no line ends.
+  if (/^.{72}S[ 0]{6}1|G[ 0]{6}1[ \t]*\n/.test(text)) return "iges";
   if (/^\s*</.test(text)) return "gismo";
-  if (/^\s*\{/.test(text))
+  if (/^\s*[{/]/.test(text))
     return /"shape"\s*:\s*\{/.test(text) && /"control_points"\s*:/.test(text) ? "geomdl" : undefined;
   for (const line of nonBlankLines(text)) {
     if (!/^\s*#/.test(line.text)) return /^\s*[123](?:\s+\d+){0,4}\s*(?:#|$)/.test(line.text) ? "geopdes" : undefined;

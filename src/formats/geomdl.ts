@@ -69,7 +69,8 @@ class Item {
 export function readGeomdl(text: string): PatchesInput {
   checkNodeCount(text, "[{:", LIMITS.controlPoints + 32 * LIMITS.patches);
   const shape = new Item(readJson(text), []).get("shape");
-  const suffixes = SUFFIXES.get(shape.get("type").value as string);
+  const type = shape.get("type").value;
+  const suffixes = typeof type === "string" && SUFFIXES.get(type.trim().toLowerCase());
   if (!suffixes) throw shape.get("type").error('Expected "curve", "surface" or "volume".');
   const data = shape.get("data");
   const count = data.length();

@@ -1,3 +1,4 @@
+/* global DecompressionStream, WritableStream */
 import { InputError } from "../errors.ts";
 import { checkFileSize } from "./budget.ts";
 

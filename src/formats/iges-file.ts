@@ -104,13 +104,15 @@ function* records(text: string): Generator<Line> {
 }
 
 function splitSections(text: string): Record<"G" | "D" | "P", Line[]> {
-  const sections: Record<string, Line[]> = { S: [], G: [], D: [], P: [] };
+  const sections: Record<string, Line[]> = { G: [], D: [], P: [] };
   for (const { text: record, number } of records(text)) {
+    // The start section is free text, which people edit without minding the columns.
+    if (sections.G.length === 0 && !/G[ 0]{6}1$/.test(record)) continue;
     const letter = record.charAt(DATA_COLUMNS);
     if (letter === "T") return { G: sections.G, D: sections.D, P: sections.P };
     const section: Line[] | undefined = sections[letter];
     if (!section) {
-      throw new InputError("An IGES record has 80 columns, with S, G, D, P or T in column 73.", { line: number });
+      throw new InputError("An IGES record has 80 columns, with G, D, P or T in column 73.", { line: number });
     }
     if (Number(record.slice(DATA_COLUMNS + 1)) !== section.length + 1) {
       throw new InputError(`Record ${letter}${section.length + 1} should come here.`, { line: number });

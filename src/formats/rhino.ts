@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import type { PatchesInput, PatchInput } from "../geometry/types.ts";
 import { Budget } from "./budget.ts";
 import { quote } from "./numbers.ts";
+import { countObjects } from "./rhino-chunks.ts";
 import { loadRhino } from "./rhino-library.ts";
 
 const UNITS = {
@@ -36,10 +37,12 @@ const DAMAGED = "The Rhino file is damaged, cut short, or from a newer Rhino tha
 
 /** Rhino .3dm: every surface and face, or if there are none, every curve. */
 export async function readRhino(bytes: Uint8Array): Promise<PatchesInput> {
+  const stored = countObjects(bytes);
+  if (Number.isNaN(stored)) throw new InputError(DAMAGED);
   const rhino = await loadRhino();
   try {
     const model: File3dm | null = rhino.File3dm.fromByteArray(bytes);
-    if (!model) throw new InputError(DAMAGED);
+    if (!model || model.objects().count < stored) throw new InputError(DAMAGED);
     const system = model.settings().modelUnitSystem;
     const name = (Object.keys(UNITS) as (keyof typeof UNITS)[]).find((key) => rhino.UnitSystem[key] === system);
     return { patches: readObjects(rhino, model), ...(name && { units: UNITS[name] }) };

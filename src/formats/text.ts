@@ -1,9 +1,10 @@
 import { InputError } from "../errors.ts";
 
-/** Bytes 0x80 to 0x9f of Windows-1252. Some versions of Node decode that label as Latin-1, which lacks them. */
+/** Bytes 0x80 to 0x9f of Windows-1252. The rest are Latin-1, which is all that Node 20 decodes under that label. */
 const WINDOWS_1252_HIGH = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
 const SNIFFED_BYTES = 4096;
+const PIECE_LENGTH = 65_536;
 
 /**
  * The text of a file in UTF-8, UTF-16 (either byte order, with or without a mark) or Windows-1252, with every
@@ -21,7 +22,18 @@ export function decodeText(bytes: Uint8Array, fileName?: string): string {
 export function decodeLeniently(bytes: Uint8Array): string {
   const utf16 = utf16Encoding(bytes);
   const text = utf16 ? new TextDecoder(utf16).decode(bytes) : decodeEightBit(bytes);
-  return text.replace(/\r\n?/g, "\n");
+  return text.includes("\r") ? normaliseLineEnds(text) : text;
+}
+
+/** In pieces, because one `replace` holds all its matches in memory. */
+function normaliseLineEnds(text: string): string {
+  const pieces: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + PIECE_LENGTH;
+    if (text[end] === "\n") end++;
+    pieces.push(text.slice(start, end).split(/\r\n?/).join("\n"));
+  }
+  return pieces.join("");
 }
 
 function utf16Encoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
@@ -44,8 +56,10 @@ function decodeEightBit(bytes: Uint8Array): string {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder("windows-1252")
-      .decode(bytes.subarray(hasUtf8Mark ? 3 : 0))
-      .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252_HIGH.charAt(character.charCodeAt(0) - 0x80));
+    const units = new Uint16Array(bytes.subarray(hasUtf8Mark ? 3 : 0));
+    units.forEach((byte, i) => {
+      if (byte >= 0x80 && byte < 0xa0) units[i] = WINDOWS_1252_HIGH.charCodeAt(byte - 0x80);
+    });
+    return new TextDecoder("utf-16le").decode(units);
   }
 }

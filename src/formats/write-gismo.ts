@@ -1,12 +1,9 @@
-import { InputError } from "../errors.ts";
+import { xmlAttribute } from "../export/vtk-xml.ts";
 import { namedBoundaries } from "../geometry/boundaries.ts";
 import { buildDomain } from "../geometry/domain.ts";
 import { controlPoint, isRational } from "../geometry/patch.ts";
 import { sideName, sidesOfKind } from "../geometry/sides.ts";
 import type { Domain, Patch, PatchesInput, SideReference } from "../geometry/types.ts";
-import { quote } from "./numbers.ts";
-
-const NOT_IN_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
 /**
  * A G+Smo file with one MultiPatch, its interfaces and its boundaries. The patches are written as the solver sees
@@ -28,18 +25,12 @@ export function writeGismoXml(input: PatchesInput): string {
   );
 }
 
-function escapeAttribute(text: string): string {
-  if (NOT_IN_XML.test(text)) throw new InputError(`${quote(text)} has a character that XML cannot hold. Rename it.`);
-  const named: Record<string, string> = { "&": "amp", "<": "lt", ">": "gt", '"': "quot" };
-  return text.replace(/[&<>"\t\n\r]/g, (character) => `&${named[character] ?? `#${character.charCodeAt(0)}`};`);
-}
-
 /** The lines of an element, or none if it has no content. */
 function element(name: string, attributes: Record<string, string | number | undefined>, content: string[]): string[] {
   if (content.length === 0) return [];
   const pairs = Object.entries(attributes)
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => ` ${key}="${escapeAttribute(String(value))}"`);
+    .map(([key, value]) => ` ${key}="${xmlAttribute(String(value))}"`);
   return [`<${name}${pairs.join("")}>`, ...content.map((line) => ` ${line}`), `</${name}>`];
 }
 

@@ -41,7 +41,7 @@ test("a volume is stored by v, then u, then w", async () => {
   expect(patches[0].points).toEqual(ws.flatMap((w) => vs.flatMap((v) => us.map((u) => [u, v, w]))));
 });
 
-test("a curve, with quoted numbers", async () => {
+test("a curve, with quoted numbers and a comment", async () => {
   const curve = {
     degree: "1",
     knotvector: [0, 0, 1, 1],
@@ -52,7 +52,7 @@ test("a curve, with quoted numbers", async () => {
       ],
     },
   };
-  expect((await read(geomdl("curve", curve))).patches).toEqual([
+  expect((await read(`// Edited\n${geomdl("Curve", curve)}`)).patches).toEqual([
     {
       degrees: [1],
       knots: [[0, 0, 1, 1]],

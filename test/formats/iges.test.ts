@@ -32,6 +32,7 @@ test.each([
   ["other delimiters", iges([surface], { separator: "/", terminator: "#" })],
   ["default delimiters", ONE.replace("1H,,1H;,", "      ,,")],
   ["a comma in column 65", iges([surface], { width: 65 })],
+  ["an edited start section", ONE.replace("A sample", "A longer title")],
   ["no line ends", ONE.replaceAll("\n", "")],
   ["UTF-8 in a string", ONE.replace("a,b", "é,")],
   [

@@ -1,5 +1,6 @@
 import rhino3dm from "rhino3dm";
 import { expect, test } from "vitest";
+import { countObjects } from "../../src/formats/rhino-chunks.ts";
 import { buildDomain } from "../../src/geometry/domain.ts";
 import { pointAt, read, refusal } from "./samples.ts";
 
@@ -78,4 +79,22 @@ test("a damaged file gives no partial model", async () => {
   expect(await refusal(file.subarray(0, coordinate))).toMatch(/damaged/);
   file[coordinate + 5] ^= 1;
   expect(await refusal(file)).toMatch(/damaged/);
+});
+
+test("a chunk that is longer than the file is caught before rhino3dm seeks its end", () => {
+  const file = save(circle());
+  expect(countObjects(file)).toBe(1);
+  file[43] = 0x70;
+  expect(countObjects(file)).toBeNaN();
+});
+
+test("objects that rhino3dm passes over are missed", async () => {
+  const file = Buffer.from(save(sphere().toNurbsSurface(), sphere().toNurbsSurface()));
+  // The second object's record gets a type that ends the reading of its table.
+  file.writeUInt32LE(0x20000070, file.lastIndexOf(Buffer.from("70800020", "hex")));
+  expect(await refusal(file)).toMatch(/damaged/);
+});
+
+test("a light is no missing object", async () => {
+  expect((await read(save(new rhino.Light(), sphere().toNurbsSurface()))).patches).toHaveLength(1);
 });

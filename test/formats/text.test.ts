@@ -82,3 +82,7 @@ describe("size and gzip", () => {
     expect(await refusal(packed)).toMatch(/damaged/);
   });
 });
+
+test("a long file has one line end for each CRLF", () => {
+  expect(decodeText(bytesOf("a\r\n".repeat(100_000)))).toBe("a\n".repeat(100_000));
+});

@@ -47,5 +47,5 @@ test("names stay text", async () => {
     }),
     { seed: 1 },
   );
-  expect(() => writeGismoXml({ patches: [square()], boundaries: { "a\0": [[0, 1]] } })).toThrow(/XML cannot hold/);
+  expect(writeGismoXml({ patches: [square()], boundaries: { "a\0": [[0, 1]] } })).toContain('name="a\ufffd"');
 });
