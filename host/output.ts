@@ -10,4 +10,4 @@ export { drawMesh, type MeshSource } from "../src/picture/draw-mesh.ts";
 export { drawField, type FieldOptions } from "../src/picture/field.ts";
 export type { MeshOptions } from "../src/picture/mesh.ts";
 export { drawPlot, type PlotAxis, type PlotOptions, type Series } from "../src/picture/plot.ts";
-export { encodePng } from "../src/picture/png.ts";
+export { encodePng, type PngOptions } from "../src/picture/png.ts";

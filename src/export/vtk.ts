@@ -20,7 +20,8 @@ const CELL_TYPES = [3, 9, 12];
 const CORNERS = [0, 1, 3, 2, 4, 5, 7, 6];
 /** By dimension: the cells over the whole domain that make it look smooth. */
 const SMOOTH_CELLS = [512, 96 ** 2, 24 ** 3];
-const MANY_CELLS = 2 ** 20;
+/** By dimension: the cells past which files grow faster than they improve. */
+const MANY_CELLS = [100_000, 100_000, 300_000];
 
 function defaultSubdivisions(space: Space): number {
   const { dimension, box } = space.domain;
@@ -28,7 +29,7 @@ function defaultSubdivisions(space: Space): number {
   if (box && degree === 1) return 1;
   const toReach = (cells: number) => (cells / elementCount(elementBreaks(space))) ** (1 / dimension);
   const smooth = Math.max(degree, Math.ceil(toReach(SMOOTH_CELLS[dimension - 1])));
-  return Math.max(1, Math.min(smooth, Math.floor(toReach(MANY_CELLS) + 1e-9)));
+  return Math.max(1, Math.min(smooth, Math.floor(toReach(MANY_CELLS[dimension - 1]) + 1e-9)));
 }
 
 function isLeftHanded(patch: Patch): boolean {

@@ -3,14 +3,9 @@ import { compile } from "../expression/emit-javascript.ts";
 import type { Expression } from "../expression/tree.ts";
 import { evaluatePatch, sampleGeometry } from "../geometry/evaluate.ts";
 import type { Domain, Patch, Space } from "../geometry/types.ts";
-import { extremes, type PatchFunction } from "./extremes.ts";
+import { extremes } from "./extremes.ts";
 import { elementBreaks, type Grid } from "./grid.ts";
-import { type Norms, quadratureNorms } from "./integrals.ts";
-
-/** A function that can use the physical points of a grid where the caller has them already. */
-export interface Integrand extends PatchFunction {
-  onGrid(grid: Grid, position?: Float64Array[]): Float64Array;
-}
+import { type Integrand, type Norms, quadratureNorms } from "./integrals.ts";
 
 /** An expression of position and time, on each patch. `random()` is drawn afresh for every grid. */
 export function expressionOnPatches(
@@ -84,9 +79,8 @@ function commonBreaks(spaces: readonly Space[]): Grid[] {
 export function normsOver(spaces: readonly Space[], functions: readonly Integrand[]): Norms {
   const breaks = commonBreaks(spaces);
   const degree = Math.max(...spaces.flatMap(({ degrees }) => degrees));
-  const norms = quadratureNorms(spaces[0].domain, breaks, degree, (patch, grid, position) =>
-    functions[patch].onGrid(grid, position),
-  );
+  // At only degree + 1 Gauss points an error is superconvergent, and would look too small.
+  const norms = quadratureNorms(spaces[0].domain, breaks, degree + 2, functions);
   const [min, max] = extremes(functions, breaks, degree);
   return { ...norms, linf: Math.max(norms.linf, -min, max) };
 }

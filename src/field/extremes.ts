@@ -17,7 +17,7 @@ interface Peak {
 }
 
 const PEAKS = 12;
-const SAMPLES = 200_000;
+const SAMPLES = 40_000;
 
 function collectPeaks(peaks: Peak[], patch: number, grid: Grid, values: Float64Array, sign: number): void {
   const strides = grid.map((_, k) => pointCount(grid.slice(0, k)));

@@ -3,6 +3,7 @@ import { forEachSlab, lengthAt, orientedJacobian } from "../geometry/measure.ts"
 import type { Domain, Patch, Space } from "../geometry/types.ts";
 import { applyAlong, collocationMatrix, transpose } from "../spline/band-matrix.ts";
 import { gaussLegendre, type QuadratureRule } from "../spline/gauss.ts";
+import type { PatchFunction } from "./extremes.ts";
 import { elementBreaks, elementCount, type Grid, pointCount } from "./grid.ts";
 
 export interface Norms {
@@ -12,8 +13,13 @@ export interface Norms {
   linf: number;
 }
 
+/** A function that can use the physical points of a grid where the caller has them already. */
+export interface Integrand extends PatchFunction {
+  onGrid(grid: Grid, position?: Float64Array[]): Float64Array;
+}
+
 /** A mesh gets more Gauss points than it needs for as long as it stays under this many in all. */
-const SPARE_POINTS = 100_000;
+const SPARE_POINTS = 20_000;
 
 export function compositeRule(breaks: Float64Array, rule: QuadratureRule): QuadratureRule {
   const count = rule.points.length;
@@ -29,9 +35,9 @@ export function compositeRule(breaks: Float64Array, rule: QuadratureRule): Quadr
 }
 
 /** By patch and direction. On a coarse mesh the Jacobian is far from a polynomial, and more points cost little. */
-function gaussRules(breaks: readonly Grid[], least: number): QuadratureRule[][] {
+function gaussRules(breaks: readonly Grid[], least: number, most = 16): QuadratureRule[][] {
   const affordable = Math.floor((SPARE_POINTS / elementCount(breaks)) ** (1 / breaks[0].length));
-  const rule = gaussLegendre(Math.max(least, Math.min(16, affordable)));
+  const rule = gaussLegendre(Math.max(least, Math.min(most, affordable)));
   return breaks.map((grid) => grid.map((line) => compositeRule(line, rule)));
 }
 
@@ -81,7 +87,11 @@ export function basisIntegrals(space: Space): Float64Array {
   const known = integralsBySpace.get(space);
   if (known) return known;
   const integrals = new Float64Array(space.dofs);
-  gaussRules(elementBreaks(space), Math.max(...space.degrees) + 1).forEach((rules, patch) => {
+  const degree = Math.max(...space.degrees);
+  const breaks = elementBreaks(space);
+  // On a box the integrand is a polynomial of the degree itself.
+  const rulesByPatch = space.domain.box ? gaussRules(breaks, (degree >> 1) + 1, 0) : gaussRules(breaks, degree + 1);
+  rulesByPatch.forEach((rules, patch) => {
     const { offset } = space.patches[patch];
     patchIntegrals(space, patch, rules).forEach((integral, i) => {
       integrals[space.numbering[offset + i]] += space.weights[offset + i] * integral;
@@ -93,18 +103,18 @@ export function basisIntegrals(space: Space): Float64Array {
 
 /**
  * Norms of a function that is smooth between the breaks; `linf` is over the Gauss points alone. There are at least
- * `degree + 2` of those to an element: at fewer, an error of that degree is superconvergent and looks too small.
+ * `points` of those to an element and direction.
  */
 export function quadratureNorms(
   domain: Domain,
   breaks: readonly Grid[],
-  degree: number,
-  valuesOn: (patch: number, grid: Grid, position: Float64Array[]) => Float64Array,
+  points: number,
+  functions: readonly Integrand[],
 ): Norms {
   let [l1, squares, linf] = [0, 0, 0];
-  gaussRules(breaks, degree + 2).forEach((rules, patch) => {
+  gaussRules(breaks, points).forEach((rules, patch) => {
     integrate(domain.patches[patch], rules, (measures, grid, { position }) => {
-      const values = valuesOn(patch, grid, position);
+      const values = functions[patch].onGrid(grid, position);
       let [sum, sumOfSquares, largest] = [0, 0, 0];
       for (let i = 0; i < values.length; i++) {
         const size = Math.abs(values[i]);

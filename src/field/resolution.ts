@@ -1,11 +1,12 @@
 import { evaluate } from "../expression/evaluate.ts";
+import { reads } from "../expression/inspect.ts";
 import { sideGrid } from "../geometry/sides.ts";
 import { estimateSpace } from "../geometry/space.ts";
 import { range } from "../geometry/vector.ts";
 import { LIMITS } from "../limits.ts";
-import { difference, expressionOnPatches, type Integrand } from "./difference.ts";
+import { difference, expressionOnPatches } from "./difference.ts";
 import { elementBreaks, elementCount } from "./grid.ts";
-import { quadratureNorms } from "./integrals.ts";
+import { type Integrand, quadratureNorms } from "./integrals.ts";
 import { type Roughness, roughnessOf } from "./roughness.ts";
 import type { Snapshot } from "./snapshot.ts";
 
@@ -92,23 +93,17 @@ function judgeInitial(
   floor: number,
   noisy: boolean,
 ): Finding | undefined {
-  const { space } = snapshot;
+  const { space, model } = snapshot;
+  if (!reads(model.species[species].initial, "coordinate")) return undefined;
   const norms = (functions: Integrand[]) => {
-    const valuesOn: Parameters<typeof quadratureNorms>[3] = (patch, grid, position) =>
-      functions[patch].onGrid(grid, position);
-    const { l2, linf } = quadratureNorms(
-      space.domain,
-      elementBreaks(space),
-      Math.min(2, Math.max(...space.degrees)),
-      valuesOn,
-    );
+    const { l2, linf } = quadratureNorms(space.domain, elementBreaks(space), 2, functions);
     return { square: l2 ** 2 / space.domain.measure, linf };
   };
   const data = initialData(snapshot, species);
   const errors = difference(snapshot.patchFields(snapshot.species[species]), data);
   const { square, linf } = norms(errors);
   // Two draws of the noise differ by more than one draw differs from the projection of another.
-  const lost = square - (noisy ? 1.25 * norms(difference(data, data)).square : 0);
+  const lost = Math.max(0, square - (noisy ? 1.25 * norms(difference(data, data)).square : 0));
   const estimate = Math.sqrt(lost / (lost + deviation ** 2));
   if (!(estimate > WORST_INITIAL && linf > 10 * floor)) return undefined;
   // Boundary values that contradict the initial data make a layer that no mesh resolves, but that widens at once.

@@ -3,7 +3,7 @@ import { type Canvas, MUTED, type Point } from "./canvas.ts";
 import type { Font } from "./font.ts";
 import { type Box, textSize, titleHeight } from "./layout.ts";
 import type { Frame, Scene } from "./scene.ts";
-import { linearTicks } from "./ticks.ts";
+import { formatNumber, linearTicks, type Tick } from "./ticks.ts";
 
 /** In ems. It does not depend on the labels, so that the domain stays put from one frame to the next. */
 export const COLOUR_BAR_WIDTH = 6.6;
@@ -71,6 +71,21 @@ export function drawCoordinates(canvas: Canvas, font: Font, scene: Scene, [x, y]
   else drawCompass(canvas, font, scene, [x + 2.6 * em, y - 2.2 * em], em);
 }
 
+/** Both ends, and the round numbers that keep clear of them on a bar of this many ems. */
+function barTicks(min: number, max: number, length: number): Tick[] {
+  const ticks = linearTicks(min, max, Math.min(6, length / 3.5));
+  const size = Math.max(-min, max);
+  const digits = Math.min(15, 3 + Math.max(0, Math.floor(Math.log10(size / (max - min)))));
+  const near = (a: number, b: number, ems: number) => (Math.abs(a - b) / (max - min)) * length < ems;
+  const ends = [min, max].map((value) => ({
+    value,
+    label:
+      ticks.find((tick) => Math.abs(tick.value - value) < 5e-4 * (max - min))?.label ??
+      formatNumber(Math.abs(value) < 5e-4 * (max - min) ? 0 : value, digits),
+  }));
+  return [...ends, ...ticks.filter(({ value }) => !near(value, min, 1.2) && !near(value, max, 1.2))];
+}
+
 /** `box` is the coloured strip. The name goes above it and the numbers to its right. */
 export function drawColourBar(
   canvas: Canvas,
@@ -87,11 +102,11 @@ export function drawColourBar(
     canvas.rectangle(box.left, top + row, box.width, 1, [table[entry], table[entry + 1], table[entry + 2]]);
   }
   const right = Math.round(box.left) + Math.round(box.width);
-  for (const { value, label } of linearTicks(min, max, Math.min(6, height / (3.5 * em)))) {
+  for (const { value, label } of barTicks(min, max, height / em)) {
     const y = top + ((height - 1) * (max - value)) / (max - min);
     canvas.rectangle(right, y, 0.3 * em, em / 16, MUTED);
     font.draw(canvas, label, [right + 0.55 * em, y + 0.5], { size: 0.88 * em, room: canvas.width - right - 0.6 * em });
   }
   const overhang = Math.max(0, (box.width - font.measure(name, em)) / 2);
-  font.draw(canvas, name, [box.left + overhang, top - 1.15 * em], { size: em, room: canvas.width - box.left - 2 });
+  font.draw(canvas, name, [box.left + overhang, top - 1.35 * em], { size: em, room: canvas.width - box.left - 2 });
 }

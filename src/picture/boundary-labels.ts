@@ -1,6 +1,8 @@
+import { least } from "d3-array";
 import { evaluatePatch } from "../geometry/evaluate.ts";
 import { sideGrid, sideName, sidesOfKind } from "../geometry/sides.ts";
 import type { Domain, SideReference } from "../geometry/types.ts";
+import { cross, dot, unit } from "./camera.ts";
 import { type Canvas, type Colour, type Point, WHITE } from "./canvas.ts";
 import { categoryColour } from "./colours.ts";
 import type { Font } from "./font.ts";
@@ -10,14 +12,17 @@ import type { Scene } from "./scene.ts";
 
 /** The sides that go by the same names. */
 export interface BoundaryGroup {
+  /** All of them, for the legend. */
   label: string;
+  /** The shortest, for the sides themselves. */
+  name: string;
   colour: Colour;
   sides: SideReference[];
 }
 
 const LEGEND_ROWS = 4;
 /** Places to try along a side, the middle first. */
-const ANCHORS = [0.5, 0.35, 0.65, 0.2, 0.8];
+const ANCHORS = [0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92];
 
 /** A side is labelled "patch:side" only if it has no better name. */
 export function boundaryGroups(domain: Domain): BoundaryGroup[] {
@@ -32,7 +37,8 @@ export function boundaryGroups(domain: Domain): BoundaryGroup[] {
   const groups = new Map<string, BoundaryGroup>();
   for (const [key, side] of sides) {
     const label = names.get(key)!.join(", ") || key;
-    if (!groups.has(label)) groups.set(label, { label, colour: categoryColour(groups.size), sides: [] });
+    const name = least(names.get(key)!, ({ length }) => length) ?? key;
+    if (!groups.has(label)) groups.set(label, { label, name, colour: categoryColour(groups.size), sides: [] });
     groups.get(label)!.sides.push(side);
   }
   return [...groups.values()];
@@ -47,7 +53,13 @@ function anchors(domain: Domain, scene: Scene, { patch, side }: SideReference, e
   const offCentre = (parameters: number[]) => Math.hypot(...parameters.map((t) => t - 0.5));
   return sideGrid(domain.dimension, side, () => ANCHORS)
     .sort((a, b) => offCentre(a) - offCentre(b))
-    .map((parameters) => inSpace(evaluatePatch(domain.patches[patch], parameters).position))
+    .map((parameters) => evaluatePatch(domain.patches[patch], parameters))
+    .filter(({ tangents }) => {
+      // On a face that is seen edge on, a label would seem to be its neighbour's.
+      const [a, b] = tangents.toSpliced(side >> 1, 1);
+      return !b || Math.abs(dot(unit(cross(a, b)), scene.camera.toward)) > 0.3;
+    })
+    .map(({ position }) => inSpace(position))
     .filter((point) => scene.shows(point))
     .map((point) => scene.project(point))
     .map(([x, y]) => [x, domain.dimension === 1 ? y - 1.8 * em : y]);
@@ -63,13 +75,15 @@ export function drawBoundaryLabels(
 ): void {
   const em = textSize(canvas);
   const size = 0.88 * em;
+  // Clear of the numbers on the ruler.
+  const leftmost = scene.camera.flat && domain.dimension === 2 ? scene.box.left - 0.75 * em : 0;
   const taken: Box[] = [];
-  const place = ({ label, colour }: BoundaryGroup, side: SideReference): boolean => {
-    const room = Math.min(12 * em, font.measure(label, size));
+  const place = ({ name, colour }: BoundaryGroup, side: SideReference): boolean => {
+    const room = Math.min(12 * em, font.measure(name, size));
     const [width, height] = [room + 1.1 * em, 1.45 * em];
     const box = anchors(domain, scene, side, em)
       .map(([x, y]) => ({
-        left: Math.max(0, Math.min(canvas.width - width, x - width / 2)),
+        left: Math.max(leftmost, Math.min(canvas.width - width, x - width / 2)),
         top: y - height / 2,
         width,
         height,
@@ -84,7 +98,7 @@ export function drawBoundaryLabels(
     ];
     canvas.stroke([spine], height, colour);
     canvas.stroke([spine], height - em / 4.5, WHITE);
-    font.draw(canvas, label, [box.left + width / 2, y], { size, align: 0.5, room });
+    font.draw(canvas, name, [box.left + width / 2, y], { size, align: 0.5, room });
     return true;
   };
   const rest = groups.map((group) => group.sides.slice(group.sides.findIndex((side) => place(group, side)) + 1));

@@ -31,7 +31,7 @@ export function isCutAway(cut: readonly HalfSpace[], point: Vector): boolean {
 
 function crossing(half: HalfSpace, a: Vertex, b: Vertex): Vertex {
   const t = depthIn(half, a) / (depthIn(half, a) - depthIn(half, b));
-  return a.map((value, i) => value + t * (b[i] - value));
+  return a.map((value, i) => (i === half.axis ? half.at : value + t * (b[i] - value)));
 }
 
 function clip(polygon: Vertex[], half: HalfSpace, keepInside: boolean): Vertex[] {
@@ -90,6 +90,23 @@ export function cutFaces(grid: PatchGrid, patch: number, cut: readonly HalfSpace
     );
     return { patch, polygons: polygons.filter(({ length }) => length > 2) };
   });
+}
+
+/** The segments where a cut's faces meet the boundary or each other. */
+export function cutEdges(sheets: readonly Sheet[], cut: readonly HalfSpace[]): Vertex[][] {
+  const liesOn = (half: HalfSpace, vertices: Vertex[]) => vertices.every((vertex) => depthIn(half, vertex) === 0);
+  return sheets.flatMap(({ polygons }) =>
+    polygons.flatMap((polygon) => {
+      const planes = cut.filter(
+        (half) => polygon.some((vertex) => depthIn(half, vertex) === 0) && !liesOn(half, polygon),
+      );
+      return planes
+        .flatMap((plane) =>
+          polygon.map((vertex, i) => [vertex, polygon.at(i - 1)!]).filter((edge) => liesOn(plane, edge)),
+        )
+        .filter((edge) => cut.every((half) => edge.every((vertex) => depthIn(half, vertex) >= 0)));
+    }),
+  );
 }
 
 /** The cut that was asked for, or else a corner, wedge or half through the centre: the first that opens the volume up. */

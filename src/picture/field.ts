@@ -90,6 +90,7 @@ export async function drawField(snapshot: Snapshot, species: string, options: Fi
     const fraction = (fieldsBySheet[sheets[fragment]].at(parameters, 3 * fragment) - min) / (max - min);
     return fraction > 0 ? Math.min(255, 255 * fraction + 0.5) | 0 : 0;
   });
+  canvas.stroke(scene.rim, em / 14, WHITE, 0.7);
   if (options.mesh) drawElements(canvas, scene, space, colourMap === "diverging" ? [0, 0, 0] : WHITE, 0.45);
   if (options.velocity) drawVelocity(canvas, scene, domain, velocityOf(snapshot), true);
   if (bare) return canvas.picture();

@@ -26,7 +26,7 @@ export interface MeshOptions extends PictureOptions {
   velocity?: boolean;
 }
 
-const GROUND: Colour = [240, 243, 248];
+const GROUND: Colour = [234, 241, 252];
 const NET: Colour = [205, 62, 78];
 /** More control points than this are a blot. */
 const DENSEST_NET = 10_000;

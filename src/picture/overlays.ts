@@ -124,7 +124,7 @@ export function drawVelocity(
     return { at: scene.project(position), vector, speed: Math.hypot(...vector) };
   }).filter(({ speed }) => speed > 0 && speed < Infinity);
   const fastest = arrows.reduce((most, { speed }) => Math.max(most, speed), 0);
-  for (const { at, vector } of arrows) {
+  for (const { at, vector } of arrows.filter(({ speed }) => speed > 0.04 * fastest)) {
     const [dx, dy] = [scene.camera.right, scene.camera.up].map(
       (axis) => (0.48 * spacing * dot(vector, axis)) / fastest,
     );

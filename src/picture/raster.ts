@@ -21,7 +21,7 @@ export interface Fragments {
   brightness: Float32Array;
   /** Three per fragment. */
   parameters: Float32Array;
-  /** Per pixel: the nearness of its farthest sample, or minus infinity where the background shows. */
+  /** Per pixel: the nearness of the farthest surface that shows in it, or minus infinity if none does. */
   farthest: Float32Array;
 }
 
@@ -183,7 +183,7 @@ function resolveRow(
     for (let j = 0; j < SAMPLES; j++) {
       for (let sample = origin + j * stride, i = 0; i < SAMPLES; i++, sample++) {
         if ((seen[sample] < 0 ? -1 : sheets[seen[sample]]) !== sheet) alike = false;
-        if (nearest[sample] < farthest) farthest = nearest[sample];
+        if (seen[sample] >= 0 && nearest[sample] < farthest) farthest = nearest[sample];
       }
     }
     if (alike && sheet < 0) continue;

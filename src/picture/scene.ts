@@ -3,7 +3,7 @@ import type { Domain } from "../geometry/types.ts";
 import { range } from "../geometry/vector.ts";
 import { type Camera, dot, makeCamera, unit, type Vector, type View } from "./camera.ts";
 import { type Canvas, checkPictureSize, type Point } from "./canvas.ts";
-import { chooseCut, cutFaces, type HalfSpace, isCutAway, remainder } from "./cutaway.ts";
+import { chooseCut, cutEdges, cutFaces, type HalfSpace, isCutAway, remainder } from "./cutaway.ts";
 import type { Box } from "./layout.ts";
 import { CORNER, type Fragments, rasterise, type Triangles } from "./raster.ts";
 import { PatchGrid, piecesFor, type Sheet, type Vertex } from "./tessellation.ts";
@@ -19,14 +19,14 @@ export interface Frame {
 }
 
 /** In the camera's frame: from over the viewer's left shoulder. */
-const LIGHT = [-0.3, 0.52, 0.8];
+const LIGHT = [-0.28, 0.42, 0.863];
 /** Halfway between the light and the viewer. */
-const GLINT = [-0.158, 0.274, 0.949];
+const GLINT = [-0.145, 0.218, 0.965];
 
 /** 1 shows a colour as it is, less darkens it and more whitens it. Both sides of a surface are lit alike. */
 function brightnessOf(normal: Vector): number {
   const facing = normal[2] < 0 ? -1 : 1;
-  return 0.56 + 0.45 * Math.max(0, facing * dot(normal, LIGHT)) + 0.1 * Math.abs(dot(normal, GLINT)) ** 60;
+  return 0.6 + 0.42 * Math.max(0, facing * dot(normal, LIGHT)) + 0.1 * Math.abs(dot(normal, GLINT)) ** 60;
 }
 
 function visibleSheets(domain: Domain, grids: PatchGrid[], cut: HalfSpace[]): Sheet[] {
@@ -58,6 +58,8 @@ export class Scene {
   readonly fragments: Fragments;
   /** Half the thickness of a curve, in pixels, and 0 for other domains. */
   readonly radius: number;
+  /** The rim of a cut, as far as it is in sight. */
+  readonly rim: Point[][];
   readonly #cut: HalfSpace[];
   /** The point that falls on the middle of the box. */
   readonly #centre: Vector;
@@ -101,6 +103,8 @@ export class Scene {
       ...size,
     };
     this.fragments = rasterise(this.#triangles(sheets), this.width, this.height);
+    const edges = cutEdges(sheets, this.#cut).filter((edge) => edge.every((end) => this.shows(end)));
+    this.rim = edges.map((edge) => edge.map((end) => this.pixel(end)));
   }
 
   /** Where a physical point falls, and how near it is to the viewer, all in pixels. */
@@ -124,7 +128,7 @@ export class Scene {
     if (this.camera.flat) return true;
     const [x, y, nearness] = this.project(point);
     const behind = this.fragments.farthest[Math.floor(y) * this.width + Math.floor(x)];
-    return !isCutAway(this.#cut, point) && !(nearness < behind - 1.5 * this.radius - Math.max(2, this.width / 320));
+    return !isCutAway(this.#cut, point) && !(nearness < behind - 1.5 * this.radius - Math.max(1.2, this.width / 500));
   }
 
   /** The parts of a physical line that are in sight. */
