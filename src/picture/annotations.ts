@@ -6,7 +6,7 @@ import type { Frame, Scene } from "./scene.ts";
 import { formatNumber, linearTicks, type Tick } from "./ticks.ts";
 
 /** In ems. It does not depend on the labels, so that the domain stays put from one frame to the next. */
-export const COLOUR_BAR_WIDTH = 6.6;
+export const COLOUR_BAR_WIDTH = 7;
 
 /** A narrower picture has no room for coordinates. */
 const NARROWEST_WITH_AXES = 300;
@@ -105,7 +105,11 @@ export function drawColourBar(
   for (const { value, label } of barTicks(min, max, height / em)) {
     const y = top + ((height - 1) * (max - value)) / (max - min);
     canvas.rectangle(right, y, 0.3 * em, em / 16, MUTED);
-    font.draw(canvas, label, [right + 0.55 * em, y + 0.5], { size: 0.88 * em, room: canvas.width - right - 0.6 * em });
+    font.draw(canvas, label, [right + 0.55 * em, y + 0.5], {
+      size: 0.88 * em,
+      room: canvas.width - right - 0.6 * em,
+      whole: true,
+    });
   }
   const overhang = Math.max(0, (box.width - font.measure(name, em)) / 2);
   font.draw(canvas, name, [box.left + overhang, top - 1.35 * em], { size: em, room: canvas.width - box.left - 2 });

@@ -23,7 +23,7 @@ export interface FieldOptions extends PictureOptions {
   /** Draws arrows for the problem's velocity. */
   velocity?: boolean;
   view?: View;
-  /** The domain alone, with no title, colour bar or coordinates, as for a thumbnail. */
+  /** The domain alone, with no title, colour bar or coordinates, as for a thumbnail. A graph keeps its axes. */
   bare?: boolean;
 }
 

@@ -10,6 +10,8 @@ export interface TextStyle {
   vertical?: boolean;
   /** Longer text is set smaller, and then cut short. */
   room?: number;
+  /** Never cut short, however small it must be set: a number would read as another. */
+  whole?: boolean;
 }
 
 /** In ems, with y downwards from the baseline. */
@@ -68,9 +70,9 @@ export class Font {
 
   /** The anchor lies halfway up the capitals. */
   draw(canvas: Canvas, text: string, [x, y]: Point, style: TextStyle): void {
-    const { colour = INK, align = 0, vertical = false, room = Infinity } = style;
+    const { colour = INK, align = 0, vertical = false, room = Infinity, whole = false } = style;
     const glyphs = this.#glyphs(text);
-    const size = Math.max(0.8 * style.size, Math.min(style.size, room / advanceOf(glyphs)));
+    const size = Math.max(whole ? 0 : 0.8 * style.size, Math.min(style.size, room / advanceOf(glyphs)));
     if (size * advanceOf(glyphs) > room + 0.5) {
       glyphs.push(this.#glyph("…"));
       while (glyphs.length > 1 && size * advanceOf(glyphs) > room) glyphs.splice(-2, 1);
