@@ -58,6 +58,12 @@ function rotate(a: Complex[][], k: number, x: Complex, y: Complex, low: number, 
   }
 }
 
+/** Rotates entry (k + 1, column) away. What rounding leaves of it would otherwise grow from sweep to sweep. */
+function eliminate(a: Complex[][], k: number, column: number, low: number, high: number): void {
+  rotate(a, k, a[k][column], a[k + 1][column], low, high);
+  a[k + 1][column] = { re: 0, im: 0 };
+}
+
 /** The eigenvalue of the trailing 2 by 2 block that is nearer to its last entry. */
 function wilkinsonShift(a: Complex[][], k: number): Complex {
   const half = scale(subtract(a[k - 1][k - 1], a[k][k]), 0.5);
@@ -76,13 +82,14 @@ export function eigenvalues(matrix: number[][]): Complex[] {
   const real = balanced(matrix);
   const size = 2 ** Math.ceil(Math.log2(Math.max(...real.flat().map(Math.abs)) || 1));
   const a = real.map((row) => row.map((value) => ({ re: value / size, im: 0 })));
-  for (let j = 0; j < n - 2; j++) for (let k = n - 2; k > j; k--) rotate(a, k, a[k][j], a[k + 1][j], 0, n - 1);
+  for (let j = 0; j < n - 2; j++) for (let k = n - 2; k > j; k--) eliminate(a, k, j, 0, n - 1);
 
   const negligible = (k: number) =>
     modulus(a[k][k - 1]) <= Number.EPSILON * (modulus(a[k][k]) + modulus(a[k - 1][k - 1]) + 1e-3);
   for (let high = n - 1, iterations = 0; high > 0;) {
     let low = high;
     while (low > 0 && !negligible(low)) low--;
+    if (low > 0) a[low][low - 1] = { re: 0, im: 0 };
     if (low === high) {
       [high, iterations] = [high - 1, 0];
       continue;
@@ -92,7 +99,7 @@ export function eigenvalues(matrix: number[][]): Complex[] {
     const kick = scale({ re: Math.cos(iterations), im: Math.sin(iterations) }, modulus(a[high][high - 1]));
     const shift = iterations % 10 === 0 ? add(a[high][high], kick) : wilkinsonShift(a, high);
     rotate(a, low, subtract(a[low][low], shift), a[low + 1][low], low, high);
-    for (let k = low + 1; k < high; k++) rotate(a, k, a[k][k - 1], a[k + 1][k - 1], low, high);
+    for (let k = low + 1; k < high; k++) eliminate(a, k, k - 1, low, high);
   }
   const values = a.map((row, i) => {
     const { re, im } = row[i];

@@ -1,10 +1,33 @@
 export type UnaryOperator =
-  | "negate" | "not" | "abs" | "sign" | "floor" | "ceil" | "round" | "sqrt" | "cbrt" | "exp" | "log" | "log2" | "log10"
-  | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh" | "asinh" | "acosh" | "atanh" | "erf";
+  | "negate"
+  | "not"
+  | "abs"
+  | "sign"
+  | "floor"
+  | "ceil"
+  | "round"
+  | "sqrt"
+  | "cbrt"
+  | "exp"
+  | "log"
+  | "log2"
+  | "log10"
+  | "sin"
+  | "cos"
+  | "tan"
+  | "asin"
+  | "acos"
+  | "atan"
+  | "sinh"
+  | "cosh"
+  | "tanh"
+  | "asinh"
+  | "acosh"
+  | "atanh"
+  | "erf";
 
 export type BinaryOperator =
-  | "+" | "-" | "*" | "/" | "^" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||"
-  | "min" | "max" | "mod" | "atan2";
+  "+" | "-" | "*" | "/" | "^" | "<" | "<=" | ">" | ">=" | "==" | "!=" | "&&" | "||" | "min" | "max" | "mod" | "atan2";
 
 /** What an expression reads. Names are gone by now, so no user's text can reach generated code. */
 export type Variable =

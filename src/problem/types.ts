@@ -5,9 +5,7 @@ export type Formula = number | string;
 export type SchemeName = "bdf2" | "strang" | "sbdf2";
 
 export type ConditionInput = (
-  | { dirichlet: Formula }
-  | { flux: Formula }
-  | { robin: { coefficient: Formula; ambient: Formula } }
+  { dirichlet: Formula } | { flux: Formula } | { robin: { coefficient: Formula; ambient: Formula } }
 ) & {
   /** Limits the condition to where this is not 0. It may read the position, the normal and the parameters. */
   where?: Formula;

@@ -21,7 +21,12 @@ test("the powers of the eigenvalues sum to the traces of the matrix's powers", (
       power = power.map((row) => row.map((_, j) => row.reduce((sum, entry, m) => sum + entry * matrix[m][j], 0)));
     }
   });
-  fc.assert(property, { seed: 8, numRuns: 1000 });
+  // prettier-ignore
+  const stubborn = [
+    [1, 1, 0, 1, 0, 0, 0], [0, 0, -1, 0, 0, 1, 0], [0, 0, 0, 0, 1, 0, 0], [1, -1, 1, 0, 0, -1, 0],
+    [-1, 0, 0, -1, 0, 1, 0], [0, 0, 0, 0, 0, 0, 1], [-1, 0, -1, 0, -1, 0, 0],
+  ];
+  fc.assert(property, { seed: 8, numRuns: 1000, examples: [[stubborn]] });
 });
 
 test("a cycle of 32 species in wildly different units has the roots of unity", () => {
