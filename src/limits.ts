@@ -21,6 +21,11 @@ export const LIMITS = {
   elements: 16_384,
   /** Degrees of freedom times species. */
   unknowns: 20_000_000,
+  quadraturePoints: 130_000_000,
+  /** In the stencil of one matrix. A box stores none. */
+  matrixEntries: 250_000_000,
+  /** Solved together in one ensemble. */
+  members: 1024,
   probes: 10_000,
   frames: 100_000,
   /** In one picture. */

@@ -1,0 +1,187 @@
+import type { Discretisation } from "../../src/discretisation/discretisation.ts";
+import { LARGEST_VALUE } from "../../src/discretisation/thresholds.ts";
+import { conjugateGradient, type SolverKernels } from "../solvers/conjugate-gradient.ts";
+import type { LineFactors } from "../../src/discretisation/line-factors.ts";
+import { MOST_ITERATIONS, type Stopping } from "../solvers/stopping.ts";
+import { LocalVectors } from "./local-vectors.ts";
+import { localOperator, type LocalOperator } from "./operator.ts";
+import { SeparableInverse } from "./preconditioner.ts";
+
+/** (M + c K + V + B) x = load - (c K + V) state, for one species, with some coefficients of x held as they are. */
+export interface LinearSystem {
+  c: number;
+  /** V: adds a diffusion that varies, from one local vector into another. */
+  addVarying?: (local: Float64Array, out: Float64Array) => void;
+  /** B: the Robin terms, on global vectors. */
+  transfer?: { add(x: Float64Array, out: Float64Array): void; addDiagonal(out: Float64Array): void };
+  fixedDofs?: Int32Array;
+  /** The preconditioner: its factors, the `c` that they were made for, and if V is there its size per local function. */
+  factors: LineFactors[];
+  typical: number;
+  localDiffusion?: Float64Array;
+  load: Float64Array;
+  state: Float64Array;
+  /** The guess, and then the answer. */
+  x: Float64Array;
+  stopping: Stopping;
+}
+
+export type Outcome = "converged" | "not-finite" | "not-converged";
+
+export class LinearSolver implements SolverKernels {
+  iterations = 0;
+  private readonly discretisation: Discretisation;
+  private readonly locals: LocalVectors;
+  private readonly operator: LocalOperator;
+  private readonly inverse: SeparableInverse;
+  private readonly vectors: Record<"r" | "z" | "w" | "p" | "s" | "inverseDiagonal" | "scale", Float64Array>;
+  private system!: LinearSystem;
+  private scalars = { residual: 0, target: 0, rz: 0, alpha: 0, beta: 0 };
+
+  constructor(discretisation: Discretisation) {
+    const { space } = discretisation;
+    const global = (): Float64Array => new Float64Array(space.dofs);
+    this.discretisation = discretisation;
+    this.locals = new LocalVectors(space);
+    this.operator = localOperator(discretisation);
+    this.inverse = new SeparableInverse(discretisation);
+    const scale = new Float64Array(space.localSize);
+    this.vectors = {
+      r: global(),
+      z: global(),
+      w: global(),
+      p: global(),
+      s: global(),
+      inverseDiagonal: global(),
+      scale,
+    };
+  }
+
+  solve(system: LinearSystem): Outcome {
+    this.system = system;
+    this.iterations = 0;
+    this.scaleToDiagonal();
+    conjugateGradient(this);
+    const { residual, target } = this.scalars;
+    if (!(residual < LARGEST_VALUE)) return "not-finite";
+    return residual <= target ? "converged" : "not-converged";
+  }
+
+  /**
+   * Scales the separable inverse on both sides to the true diagonal. A function that patches share is divided among
+   * them in proportion to their parts of that diagonal. Fixed coefficients get 0, and so drop out of the solve.
+   */
+  private scaleToDiagonal(): void {
+    const { space, diagonals, separableDiagonals: separable } = this.discretisation;
+    const { typical, localDiffusion, transfer, fixedDofs } = this.system;
+    const { inverseDiagonal, scale, w: summed } = this.vectors;
+    const { numbering } = space;
+    summed.fill(0);
+    for (let i = 0; i < scale.length; i++) {
+      scale[i] = diagonals.mass[i] + (localDiffusion ? localDiffusion[i] : typical) * diagonals.stiffness[i];
+      summed[numbering[i]] += scale[i];
+    }
+    inverseDiagonal.set(summed);
+    transfer?.addDiagonal(inverseDiagonal);
+    for (let i = 0; i < summed.length; i++) inverseDiagonal[i] = 1 / inverseDiagonal[i];
+    fixedDofs?.forEach((dof) => (inverseDiagonal[dof] = 0));
+    for (let i = 0; i < scale.length; i++) {
+      const share = scale[i] / summed[numbering[i]];
+      scale[i] = Math.sqrt(
+        (separable.mass[i] + typical * separable.stiffness[i]) * inverseDiagonal[numbering[i]] * share,
+      );
+    }
+  }
+
+  /** out = M a + (c K + V) b + B a */
+  private multiply(a: Float64Array, b: Float64Array, out: Float64Array): void {
+    const { locals, system } = this;
+    const localA = locals.spread(a, 0);
+    const localB = a === b ? localA : locals.spread(b, 1);
+    const localOut = locals.standIn(out, 2);
+    this.operator(localA, system.c, localB, localOut);
+    system.addVarying?.(localB, localOut);
+    locals.sum(localOut, out);
+    system.transfer?.add(a, out);
+  }
+
+  formResidual(): void {
+    const { load, state, x, stopping } = this.system;
+    const { r, z: updated, inverseDiagonal } = this.vectors;
+    for (let i = 0; i < x.length; i++) updated[i] = state[i] + x[i];
+    this.multiply(x, updated, r);
+    const mass = this.massDiagonal();
+    let residual = 0;
+    let guess = 0;
+    let size = 0;
+    for (let i = 0; i < r.length; i++) {
+      r[i] = load[i] - r[i];
+      residual += r[i] * r[i] * inverseDiagonal[i];
+      const weight = mass[i] * mass[i] * inverseDiagonal[i];
+      guess += weight * x[i] * x[i];
+      size += weight * updated[i] * updated[i];
+    }
+    [residual, guess, size] = [residual, guess, size].map(Math.sqrt);
+    const reference = Math.max(residual, guess);
+    const aim = Math.min(stopping.reduction * residual, stopping.relative * reference, stopping.ofState * size);
+    const target = Math.max(stopping.floor * reference, stopping.floorOfState * size, aim);
+    this.scalars = { residual, target, rz: 0, alpha: 0, beta: 0 };
+  }
+
+  private summedMass?: Float64Array;
+
+  private massDiagonal(): Float64Array {
+    const { space, diagonals } = this.discretisation;
+    if (space.dofs === space.localSize) return diagonals.mass;
+    if (!this.summedMass) this.locals.sum(diagonals.mass, (this.summedMass = new Float64Array(space.dofs)));
+    return this.summedMass;
+  }
+
+  mayIterate(iteration: number): boolean {
+    const { residual, target } = this.scalars;
+    return residual > target && residual < LARGEST_VALUE && iteration < MOST_ITERATIONS;
+  }
+
+  precondition(): void {
+    const { r, z, scale } = this.vectors;
+    const { numbering } = this.discretisation.space;
+    const local = this.locals.standIn(z, 0);
+    for (let i = 0; i < local.length; i++) local[i] = scale[i] * r[numbering[i]];
+    this.inverse.apply(this.system.factors, local);
+    for (let i = 0; i < local.length; i++) local[i] *= scale[i];
+    this.locals.sum(local, z);
+  }
+
+  applyOperator(): void {
+    const { r, z, w } = this.vectors;
+    this.multiply(z, z, w);
+    let rz = 0;
+    let wz = 0;
+    for (let i = 0; i < z.length; i++) {
+      rz += r[i] * z[i];
+      wz += w[i] * z[i];
+    }
+    const { scalars } = this;
+    const first = this.iterations === 0;
+    scalars.beta = first ? 0 : rz / scalars.rz;
+    scalars.alpha = rz / (first ? wz : wz - (scalars.beta * rz) / scalars.alpha);
+    scalars.rz = rz;
+  }
+
+  update(iteration: number): void {
+    const { r, z, w, p, s, inverseDiagonal } = this.vectors;
+    const { x } = this.system;
+    const { alpha, beta } = this.scalars;
+    let residual = 0;
+    for (let i = 0; i < x.length; i++) {
+      // A failed solve may have left anything in p and s.
+      p[i] = iteration === 0 ? z[i] : z[i] + beta * p[i];
+      s[i] = iteration === 0 ? w[i] : w[i] + beta * s[i];
+      x[i] += alpha * p[i];
+      r[i] -= alpha * s[i];
+      residual += r[i] * r[i] * inverseDiagonal[i];
+    }
+    this.scalars.residual = Math.sqrt(residual);
+    this.iterations = iteration + 1;
+  }
+}

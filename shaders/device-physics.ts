@@ -1,0 +1,31 @@
+import type { Discretisation } from "../src/discretisation/discretisation.ts";
+import { conditionExpressions } from "../src/discretisation/physics.ts";
+import { HostConstants } from "../src/expression/hoist.ts";
+import type { Expression } from "../src/expression/tree.ts";
+
+/**
+ * The problem's expressions as the device evaluates them. A member's constants are a run of vec4f in the stage's
+ * uniforms: per group the stiffness' factor, per group the same for the preconditioner, and then the hoisted values.
+ */
+export class DevicePhysics {
+  readonly constants: HostConstants;
+  readonly reactions: Expression[];
+  readonly diffusions: Expression[][];
+  readonly velocity?: Expression[];
+  /** By species and condition. */
+  readonly conditions: Expression[][][];
+  /** In vec4f. */
+  readonly firstHoisted: number;
+  readonly constantsPerMember: number;
+
+  constructor({ physics, scaling }: Discretisation, groups: number) {
+    this.constants = new HostConstants(scaling.origin);
+    const split = (expressions: Expression[]): Expression[] => expressions.map((one) => this.constants.split(one));
+    this.reactions = split(physics.reactions);
+    this.diffusions = physics.diffusions.map(({ entries }) => split(entries));
+    this.velocity = physics.velocity && split(physics.velocity);
+    this.conditions = physics.conditions.map((list) => list.map((one) => split(conditionExpressions(one))));
+    this.firstHoisted = 2 * groups;
+    this.constantsPerMember = this.firstHoisted + Math.ceil(this.constants.count / 4);
+  }
+}

@@ -1,0 +1,46 @@
+import type { Layout } from "../layout.ts";
+import { unroll } from "../template.ts";
+import { CONDITION_KINDS, conditionFunctions, diffusionFunction, tableVector } from "./coefficients.ts";
+
+/**
+ * `fn enter`, for a characteristic that comes in through the boundary. A Dirichlet species takes its value at the
+ * crossing, and is held until then. Any other is continued from the nearest boundary point along its normal
+ * derivative. Returns whether a species is held.
+ */
+export function inflow(layout: Layout): string {
+  const { boundary, physics } = layout.discretisation;
+  const species = (s: number): string => {
+    const [offset, value] = [layout.lane("(*level).offset", s), layout.lane("values", s)];
+    const diffusion = `diffusion${s}(values, x, time, exit)`;
+    const across = physics.diffusions[s].entries.length > 1 ? `dot(normal, ${diffusion} * normal)` : diffusion;
+    return `{
+    let kind = conditionKind${s}(exit);
+    let fixed = kind == ${CONDITION_KINDS.dirichlet}u;
+    let time = -span * select(1, inside, fixed);
+    let x = (*level).x + select(reach, inside * (reach + gap), fixed);
+    let data = condition${s}(values, x, time, exit, normal);
+    let across = ${across};
+    if (fixed) {
+      ${offset} = data.x - ${layout.lane("here", s)};
+      ${layout.lane("(*level).held", s)} = 1;
+      (*level).crossing = time;
+      held = true;
+    } else if (across > 0 && kind == ${CONDITION_KINDS.flux}u) {
+      ${offset} += outside * data.x / across;
+    } else if (across > 0 && kind == ${CONDITION_KINDS.robin}u) {
+      // Robin's flux is taken at the far end of the gap, where it cannot overshoot the ambient value.
+      ${offset} += (data.y - ${value}) * outside * data.x / (across + outside * data.x);
+    }
+  }`;
+  };
+  return `${unroll(layout.species, (s) => `${conditionFunctions(layout, s)}\n${diffusionFunction(layout, s)}`)}
+
+fn enter(level: ptr<function, Level>, here: Species, exit: u32, span: f32, inside: f32, reach: vec3f, gap: vec3f) -> bool {
+  let normal = ${tableVector(layout, boundary!.normal, "exit")};
+  let outside = dot(gap, normal);
+  let values = ${layout.eachGroup((g) => `here[${g}] + (*level).offset[${g}]`)};
+  var held = false;
+  ${unroll(layout.species, species)}
+  return held;
+}`;
+}

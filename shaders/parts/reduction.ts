@@ -1,0 +1,95 @@
+import { product } from "../../src/geometry/vector.ts";
+import { kernel, type Bindings, type Kernel } from "../kernel.ts";
+import type { Layout } from "../layout.ts";
+import { unroll, wgsl } from "../template.ts";
+
+/** How two partial results combine. `norm` is the root of the sum of squares, formed so that it cannot overflow. */
+export type Merge = "sum" | "norm" | "largest";
+export const QUANTITIES = 3;
+
+export const MERGES = `
+fn sum(a: V, b: V) -> V { return a + b; }
+fn largest(a: V, b: V) -> V { return max(a, b); }
+fn norm(a: V, b: V) -> V {
+  let high = max(a, b);
+  let ratio = min(a, b) / max(high, V(1e-37));
+  return high * sqrt(1 + ratio * ratio);
+}`;
+
+export interface ReductionShape {
+  workgroupSize: number;
+  workgroups: number;
+  perThread: number;
+  /** Per slab. */
+  partials: number;
+}
+
+/**
+ * Hardware gives each thread few values and merges a workgroup's in shared memory. Software adapters are hundreds of
+ * times slower at barriers, so there each thread keeps its own result over many values.
+ */
+export function reductionShape({ options, discretisation: { space } }: Layout): ReductionShape {
+  const workgroupSize = options.software ? 16 : 128;
+  // Each row of the operator costs this many loop turns, of which lavapipe allows a thread 65,535.
+  const turns = 4 * product(space.degrees.slice(1).map((degree) => 2 * degree + 2));
+  const perThread = options.software
+    ? Math.max(1, Math.min(Math.ceil(Math.sqrt(space.dofs) / 4), Math.floor(2000 / turns)))
+    : Math.ceil(space.dofs / (workgroupSize * 2048));
+  const workgroups = Math.ceil(space.dofs / (workgroupSize * perThread));
+  return { workgroupSize, workgroups, perThread, partials: workgroups * (options.software ? workgroupSize : 1) };
+}
+
+/** Merges each thread's `result${i}` in a tree, leaving the workgroup's in thread 0. `merge` is WGSL for quantity i. */
+export function treeMerge(size: number, count: number, merge: (i: number, a: string, b: string) => string): string {
+  return `for (var reach = ${size / 2}u; reach > 0u; reach >>= 1u) {
+    if (thread >= reach && thread < 2u * reach) { ${unroll(count, (i) => `exchange[${i * size}u + thread] = result${i};`)} }
+    workgroupBarrier();
+    if (thread < reach) { ${unroll(count, (i) => `result${i} = ${merge(i, `result${i}`, `exchange[${i * size}u + thread + reach]`)};`)} }
+  }`;
+}
+
+export interface Reduction {
+  name: string;
+  bindings: Bindings;
+  /** WGSL for whether the slab has nothing to do. It must be uniform. */
+  skip: string;
+  merges: Merge[];
+  /** Defines `fn visit(slab, dof) -> array<V, merges.length>`. */
+  functions: string;
+}
+
+/** A kernel that visits every global function of every slab, and leaves `partials` for `scalars` to finish. */
+export function reducingKernel(layout: Layout, { name, bindings, skip, merges, functions }: Reduction): Kernel {
+  const { workgroupSize, workgroups, perThread, partials } = reductionShape(layout);
+  const { software } = layout.options;
+  const body = wgsl`
+${MERGES}
+${functions}
+#if ${!software}
+var<workgroup> exchange: array<V, ${merges.length * workgroupSize}>;
+#endif
+
+@compute @workgroup_size(${workgroupSize})
+fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, @builtin(local_invocation_index) thread: u32) {
+  let slab = id.z;
+  let group = id.x + id.y * grid.x;
+  if (group >= ${workgroups}u || ${skip}) { return; }
+  chosenMember = slab / GROUPS;
+  ${unroll(merges.length, (i) => `var result${i} = V();`)}
+  let end = min((group + 1u) * ${workgroupSize * perThread}u, DOFS);
+  for (var dof = group * ${workgroupSize * perThread}u + thread; dof < end; dof += ${workgroupSize}u) {
+    let values = visit(slab, dof);
+    ${merges.map((merge, i) => `result${i} = ${merge}(result${i}, ${merge === "sum" ? `values[${i}]` : `bounded(values[${i}])`});`).join("\n")}
+  }
+  if (loopsRanOut()) { result0 = V(LARGEST); }
+#if ${software}
+  let partial = group * ${workgroupSize}u + thread;
+#else
+  ${treeMerge(workgroupSize, merges.length, (i, a, b) => `${merges[i]}(${a}, ${b})`)}
+  if (thread != 0u) { return; }
+  let partial = group;
+#endif
+  ${unroll(merges.length, (i) => `partials[(slab * ${QUANTITIES}u + ${i}u) * ${partials}u + partial] = result${i};`)}
+}`;
+  return kernel(layout, name, { ...bindings, control: "read", partials: "write" }, body, workgroupSize);
+}
