@@ -24,9 +24,12 @@ interface Finding {
   elements: number[];
 }
 
-/** The estimate past which a solution is reported, and the one that a suggested mesh aims at. */
-const WORST_SOLUTION = 0.01;
-const AIM = 0.001;
+/** The estimate past which a solution is reported. It is low because a growing pattern magnifies errors some tenfold. */
+const WORST_SOLUTION = 0.005;
+/** The estimate that a suggested mesh aims at. */
+const AIM = 3e-4;
+/** Radians per element. Shorter waves show only as their aliases, so a field that reads this is finer than it looks. */
+const ALIASED = 2.2;
 /** Looser, so that initial data may have a jump: no mesh resolves one, and diffusion soon smooths it. */
 const WORST_INITIAL = 0.2;
 /** What many steps in single precision can leave on a field, as a part of its size. */
@@ -89,7 +92,7 @@ function dirichletMismatch({ space, model }: Snapshot, species: number, errors: 
 function judgeInitial(
   snapshot: Snapshot,
   species: number,
-  { deviation }: Roughness,
+  { deviation, directions }: Roughness,
   floor: number,
   noisy: boolean,
 ): Finding | undefined {
@@ -105,11 +108,12 @@ function judgeInitial(
   // Two draws of the noise differ by more than one draw differs from the projection of another.
   const lost = Math.max(0, square - (noisy ? 1.25 * norms(difference(data, data)).square : 0));
   const estimate = Math.sqrt(lost / (lost + deviation ** 2));
-  if (!(estimate > WORST_INITIAL && linf > 10 * floor)) return undefined;
+  const worst = directions.some(({ wavenumber }) => wavenumber > ALIASED) ? WORST_INITIAL / 4 : WORST_INITIAL;
+  if (!(estimate > worst && linf > 10 * floor)) return undefined;
   // Boundary values that contradict the initial data make a layer that no mesh resolves, but that widens at once.
   if (dirichletMismatch(snapshot, species, errors) > 0.8 * linf) return undefined;
   const elements = space.degrees.map((_, k) => Math.max(...space.patches.map(({ axes }) => axes[k].elements)));
-  return { estimate, elements: elements.map((count) => count * (estimate > 1.5 * WORST_INITIAL ? 4 : 2)) };
+  return { estimate, elements: elements.map((count) => count * (estimate > 1.5 * WORST_INITIAL ? 4 : 3)) };
 }
 
 function judgeSolution(
@@ -122,7 +126,7 @@ function judgeSolution(
   const isRipple = deviation < 0.05 * Math.abs(mean) && directions.every(({ spread }) => spread > 0.25);
   if (!(estimate > WORST_SOLUTION && deviation > floor) || isRipple) return undefined;
   const elements = directions.map(({ wavenumber, patch }, k) => {
-    const factor = wavenumber / wavenumberFor(AIM, Math.max(2, space.degrees[k]));
+    const factor = ((wavenumber > ALIASED ? 2 : 1) * wavenumber) / wavenumberFor(AIM, Math.max(2, space.degrees[k]));
     const refined = space.patches[patch].axes[k].elements * Math.max(1.5, factor);
     return errors[k] > AIM ? 4 * Math.ceil(refined / 4) : model.mesh.elements[k];
   });
