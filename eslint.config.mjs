@@ -45,6 +45,7 @@ export default defineConfig(
       eqeqeq: ["error", "smart"],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
       "@typescript-eslint/no-import-type-side-effects": "error",
+      "@typescript-eslint/triple-slash-reference": ["error", { path: "always" }],
     },
   },
   { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },

@@ -1,7 +1,7 @@
 // Builds the library and the command into dist/.
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { defineConfig } from "vite";
+import { defineConfig, transformWithEsbuild } from "vite";
 import { ENTRIES, MANIFEST, ROOT } from "./scripts/entries.mjs";
 
 // Users install these. Whatever else is imported is bundled, so that the command starts fast and a page needs no
@@ -9,11 +9,28 @@ import { ENTRIES, MANIFEST, ROOT } from "./scripts/entries.mjs";
 const installed = Object.keys({ ...MANIFEST.dependencies, ...MANIFEST.peerDependencies });
 const isExternal = (id) => id.startsWith("node:") || installed.some((name) => `${id}/`.startsWith(`${name}/`));
 
+/**
+ * Vite leaves a library's white space in, to keep the comments that tell users' bundlers which imports not to follow.
+ * We take it out, and put those back on every import of a name that is held in a variable.
+ */
+const minify = {
+  name: "minify",
+  renderChunk: {
+    order: "post",
+    async handler(source, { fileName }) {
+      // Not `minifySyntax`, which would put the name in the variable's place.
+      const options = { format: "esm", minifyWhitespace: true, minifyIdentifiers: true };
+      const { code } = await transformWithEsbuild(source, fileName, { ...options, charset: "utf8", sourcemap: false });
+      return code.replace(/\bimport\((?=\s*[\w$]+\s*\))/g, "import(/* @vite-ignore */ /* webpackIgnore: true */");
+    },
+  },
+};
+
 export default defineConfig({
   root: ROOT,
   publicDir: false,
   logLevel: "warn",
-  plugins: [{ name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) }],
+  plugins: [minify, { name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) }],
   build: {
     target: "es2022",
     minify: false,

@@ -3,5 +3,6 @@ export { isGeometryFile } from "../src/formats/detect.ts";
 export { readGeometry } from "../src/formats/read-geometry.ts";
 export { writeGismoXml } from "../src/formats/write-gismo.ts";
 export type { PatchesInput, PatchInput } from "../src/geometry/types.ts";
+export { LIMITS } from "../src/limits.ts";
 export { overrideProblem } from "../src/problem/override.ts";
 export { readProblem, type ProblemFile } from "../src/problem/read-problem.ts";

@@ -1,15 +1,17 @@
 import { xmlAttribute } from "../export/vtk-xml.ts";
 import { namedBoundaries } from "../geometry/boundaries.ts";
+import { toPatchesInput } from "../geometry/describe.ts";
 import { buildDomain } from "../geometry/domain.ts";
 import { controlPoint, isRational } from "../geometry/patch.ts";
 import { sideName, sidesOfKind } from "../geometry/sides.ts";
-import type { Domain, Patch, PatchesInput, SideReference } from "../geometry/types.ts";
+import type { Domain, Patch, PatchesInput, ShapeInput, SideReference } from "../geometry/types.ts";
 
 /**
  * A G+Smo file with one MultiPatch, its interfaces and its boundaries. The patches are written as the solver sees
- * them: with clamped knots on [0, 1], and refined so that neighbours match.
+ * them: with clamped knots on [0, 1], and refined so that neighbours match. The format cannot say that a box is periodic.
  */
-export function writeGismoXml(input: PatchesInput): string {
+export function writeGismoXml(geometry: PatchesInput | ShapeInput): string {
+  const input = "shape" in geometry ? toPatchesInput(buildDomain(geometry)) : geometry;
   const domain = buildDomain(input);
   // A flat geometry is solved in 2D, but keeps its height in the file.
   const height = input.patches[0].points[0].slice(domain.physicalDimension).filter((z) => z !== 0);
