@@ -27,7 +27,7 @@ fn visit(slab: u32, dof: u32) -> array<V, 2> {
   ${workEntry(layout, "w", "dof")} = w;
   let unit = narrow(control.slabs[slab].unit);
   let z = unit * ${workEntry(layout, "z", "dof")};
-  return array(z * (unit * ${workEntry(layout, "r", "dof")}), z * (unit * w));
+  return array<V, 2>(z * (unit * ${workEntry(layout, "r", "dof")}), z * (unit * w));
 }`;
   return reducingKernel(layout, {
     name: "apply operator",

@@ -26,7 +26,7 @@ fn visit(slab: u32, dof: u32) -> array<V, 2> {
   let updated = opaque(u + increment);
   state[at] = updated;
   ${entry("remainder")} = increment - opaque(updated - u);
-  return array(updated, change);
+  return array<V, 2>(updated, change);
 }`;
   return reducingKernel(layout, {
     name: "commit step",

@@ -8,7 +8,7 @@ export function estimateError(layout: Layout): Kernel {
 fn visit(slab: u32, dof: u32) -> array<V, 2> {
   let at = slab * DOFS + dof;
   let result = state[${layout.vectorOffset("result")}u + at];
-  return array(result - state[${layout.vectorOffset("coarse")}u + at], state[at] + result);
+  return array<V, 2>(result - state[${layout.vectorOffset("coarse")}u + at], state[at] + result);
 }`;
   return reducingKernel(layout, {
     name: "estimate error",

@@ -32,7 +32,7 @@ fn visit(slab: u32, dof: u32) -> array<V, 3> {
   ${workEntry(layout, "r", "dof")} = r;
   let scale = sqrt(${workEntry(layout, "inverseDiagonal", "dof")});
   let guess = state[stage.into + slab * DOFS + dof];
-  return array(scale * r, scale * weight * guess, scale * weight * (state[slab * DOFS + dof] + guess));
+  return array<V, 3>(scale * r, scale * weight * guess, scale * weight * (state[slab * DOFS + dof] + guess));
 }`;
   return reducingKernel(layout, {
     name: "residual",

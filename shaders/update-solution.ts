@@ -21,7 +21,7 @@ fn visit(slab: u32, dof: u32) -> array<V, 1> {
   ${entry("s")} = s;
   ${entry("r")} = r;
   state[stage.into + slab * DOFS + dof] += alpha * p;
-  return array(r * sqrt(${entry("inverseDiagonal")}));
+  return array<V, 1>(r * sqrt(${entry("inverseDiagonal")}));
 }`;
   return reducingKernel(layout, {
     name: "update solution",
