@@ -74,14 +74,13 @@ export function drawCoordinates(canvas: Canvas, font: Font, scene: Scene, [x, y]
 /** Both ends, and the round numbers that keep clear of them on a bar of this many ems. */
 function barTicks(min: number, max: number, length: number): Tick[] {
   const ticks = linearTicks(min, max, Math.min(6, length / 3.5));
-  const size = Math.max(-min, max);
-  const digits = Math.min(15, 3 + Math.max(0, Math.floor(Math.log10(size / (max - min)))));
+  const unit = 10 ** (Math.floor(Math.log10(max - min)) - 2);
   const near = (a: number, b: number, ems: number) => (Math.abs(a - b) / (max - min)) * length < ems;
   const ends = [min, max].map((value) => ({
     value,
     label:
       ticks.find((tick) => Math.abs(tick.value - value) < 5e-4 * (max - min))?.label ??
-      formatNumber(Math.abs(value) < 5e-4 * (max - min) ? 0 : value, digits),
+      formatNumber(Math.round(value / unit) * unit, 14),
   }));
   return [...ends, ...ticks.filter(({ value }) => !near(value, min, 1.2) && !near(value, max, 1.2))];
 }
