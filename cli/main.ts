@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import process from "node:process";
+import { addAnalyse } from "./commands/analyse.ts";
+import { addConverge } from "./commands/converge.ts";
 import { addExamples } from "./commands/examples.ts";
 import { addInfo } from "./commands/info.ts";
 import { addRun } from "./commands/run.ts";
@@ -13,7 +15,7 @@ const program = new Command("morphiga")
   .version(packageVersion())
   .addHelpText("after", "\nTo begin:\n  morphiga examples\n  morphiga run gray-scott-disk-quick --out out")
   .exitOverride();
-for (const add of [addRun, addInfo, addExamples]) add(program);
+for (const add of [addRun, addInfo, addExamples, addAnalyse, addConverge]) add(program);
 
 // A reader that has gone away, as `head` does, is no reason to lose a run.
 process.stderr.on("error", () => {});

@@ -26,6 +26,10 @@ export const LIMITS = {
   matrixEntries: 250_000_000,
   /** Solved together in one ensemble. */
   members: 1024,
+  /** In one sweep, over all its shards. */
+  sweepMembers: 16_384,
+  /** Runs in one convergence study. */
+  levels: 16,
   probes: 10_000,
   frames: 100_000,
   /** In one picture. */
