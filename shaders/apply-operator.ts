@@ -29,11 +29,5 @@ fn visit(slab: u32, dof: u32) -> array<V, 2> {
   let z = unit * ${workEntry(layout, "z", "dof")};
   return array<V, 2>(z * (unit * ${workEntry(layout, "r", "dof")}), z * (unit * w));
 }`;
-  return reducingKernel(layout, {
-    name: "apply operator",
-    bindings: { tables: "read", work: "write", ...operatorBindings(layout) },
-    skip: "control.slabs[slab].solving == 0u",
-    merges: ["sum", "sum"],
-    functions,
-  });
+  return reducingKernel(layout, "apply", { tables: "read", work: "write", ...operatorBindings(layout) }, functions);
 }

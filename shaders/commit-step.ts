@@ -28,11 +28,5 @@ fn visit(slab: u32, dof: u32) -> array<V, 2> {
   ${entry("remainder")} = increment - opaque(updated - u);
   return array<V, 2>(updated, change);
 }`;
-  return reducingKernel(layout, {
-    name: "commit step",
-    bindings: { state: "write" },
-    skip: "idle(slab)",
-    merges: ["largest", "largest"],
-    functions,
-  });
+  return reducingKernel(layout, "commit", { state: "write" }, functions);
 }

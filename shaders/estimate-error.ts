@@ -10,11 +10,5 @@ fn visit(slab: u32, dof: u32) -> array<V, 2> {
   let result = state[${layout.vectorOffset("result")}u + at];
   return array<V, 2>(result - state[${layout.vectorOffset("coarse")}u + at], state[at] + result);
 }`;
-  return reducingKernel(layout, {
-    name: "estimate error",
-    bindings: { state: "read" },
-    skip: "idle(slab)",
-    merges: ["norm", "largest"],
-    functions,
-  });
+  return reducingKernel(layout, "estimate", { state: "read" }, functions);
 }

@@ -9,6 +9,7 @@ import type { Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
 import { lineSolve } from "./line-solve.ts";
 import { load } from "./load.ts";
+import type { Reducer } from "./parts/reduction.ts";
 import { prepareSolve } from "./prepare-solve.ts";
 import { residual } from "./residual.ts";
 import { scalars } from "./scalars.ts";
@@ -25,10 +26,11 @@ type Always =
   | "sumLines"
   | "apply"
   | "update"
-  | "scalars"
+  | `${Exclude<Reducer, "estimate">}Scalars`
   | "combine"
   | "commit";
-type Sometimes = "departures" | "boundary" | "varying" | "gatherFluxes" | "lines1" | "lines2" | "estimate";
+type Sometimes =
+  "departures" | "boundary" | "varying" | "gatherFluxes" | "lines1" | "lines2" | "estimate" | "estimateScalars";
 export type KernelName = Always | Sometimes;
 
 /** All the kernels that a problem needs. Generating them also fills `layout.tables`. */
@@ -51,9 +53,15 @@ export function generateKernels(layout: Layout): Record<Always, Kernel> & Partia
     sumLines: sumLines(layout),
     apply: applyOperator(layout),
     update: updateSolution(layout),
-    scalars: scalars(layout),
+    residualScalars: scalars(layout, "residual"),
+    applyScalars: scalars(layout, "apply"),
+    updateScalars: scalars(layout, "update"),
+    commitScalars: scalars(layout, "commit"),
     combine: combine(layout),
-    ...(model.time.tolerance !== undefined && { estimate: estimateError(layout) }),
+    ...(model.time.tolerance !== undefined && {
+      estimate: estimateError(layout),
+      estimateScalars: scalars(layout, "estimate"),
+    }),
     commit: commitStep(layout),
   };
 }

@@ -1,13 +1,13 @@
 import type { Discretisation } from "../src/discretisation/discretisation.ts";
 import type { AxisRule, PatchRule } from "../src/discretisation/quadrature.ts";
-import type { ReactionMode } from "../src/discretisation/substeps.ts";
+import type { StageForm } from "../src/discretisation/substeps.ts";
 import { product } from "../src/geometry/vector.ts";
 import { DevicePhysics } from "./device-physics.ts";
 import { Tables } from "./tables.ts";
 
 export interface LayoutOptions {
   members: number;
-  mode: ReactionMode;
+  mode: StageForm;
   /** The names of the vectors in the state buffer, in order. */
   vectors: readonly string[];
   /** Software adapters are slow at barriers, and hardware is slow without many threads. */

@@ -28,12 +28,16 @@ export function load(layout: Layout): Kernel {
   const { advects } = discretisation.physics;
   const each = (value: (g: number) => string): string => layout.eachGroup(value);
   const reader = new PointReader(layout);
+  const { twoOffsets } = options.mode;
+  // A term with no offset has the factor 0 and the vector 0.
+  const offsets: Channel[] = twoOffsets
+    ? [0, 1].map((t) => ({ name: `offset${t}_`, coefficient: () => `state[stage.vector[${t}] + at]` }))
+    : [{ name: "offset0_", coefficient: () => "state[max(stage.vector[0], stage.vector[1]) + at]" }];
+  const offset = (g: number): string =>
+    twoOffsets ? `select(${sampled("offset0_", g)}, ${sampled("offset1_", g)}, t == 1u)` : sampled("offset0_", g);
   const channels: Channel[] = [
     { name: "u", coefficient: (g) => `state[at] - datum[${g}]` },
-    ...(advects ? [] : [0, 1]).map((t) => ({
-      name: ["first", "second"][t],
-      coefficient: () => `multiple(stage.factor[${t}], stage.vector[${t}] + at)`,
-    })),
+    ...(advects ? [] : offsets),
   ];
   const atPoint = wgsl`
     let inverse = ${reader.inverseWeight};
@@ -45,7 +49,7 @@ export function load(layout: Layout): Kernel {
 #if ${advects}
       let level = departedLevel(t, index, within, layer, along, x, datum, here);
 #else
-      let offset = ${each((g) => `inverse * select(${sampled("first", g)}, ${sampled("second", g)}, t == 1u)`)};
+      let offset = ${each((g) => `stage.factor[t] * inverse * ${offset(g)}`)};
       let level = Level(offset, Species(), stage.start[t], x, vec3f());
 #endif
       let term = reacted(t, level, ${each((g) => `datum[${g}] + (here[${g}] + level.offset[${g}])`)}, point);
@@ -149,7 +153,8 @@ fn departedLevel(t: u32, index: u32, within: u32, layer: Layer, along: vec3u, x:
     if (exit != NONE) {
       let gap = ${vector(fields.gap, width)};
       let u = ${layout.eachGroup((g) => `datum[${g}] + here[${g}]`)};
-      if (enter(&level, u, exit, span, bitcast<f32>(${word(fields.inside ?? 0)}), reach, gap)) { reach += gap; }
+      enter(&level, u, exit, span, bitcast<f32>(${word(fields.inside ?? 0)}), reach, gap);
+      reach += gap;
     }
   }
 #endif

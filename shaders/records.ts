@@ -68,7 +68,7 @@ export const SLAB = record({
   change: "vec4f",
   goal: "vec4f",
   unit: "vec4f",
-  residual: "vec4f",
+  unsolved: "vec4u",
   rz: "vec4f",
   alpha: "vec4f",
   beta: "vec4f",

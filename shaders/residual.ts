@@ -34,11 +34,10 @@ fn visit(slab: u32, dof: u32) -> array<V, 3> {
   let guess = state[stage.into + slab * DOFS + dof];
   return array<V, 3>(scale * r, scale * weight * guess, scale * weight * (state[slab * DOFS + dof] + guess));
 }`;
-  return reducingKernel(layout, {
-    name: "residual",
-    bindings: { tables: "read", state: "read", work: "write", ...operatorBindings(layout) },
-    skip: "idle(slab)",
-    merges: ["norm", "norm", "norm"],
+  return reducingKernel(
+    layout,
+    "residual",
+    { tables: "read", state: "read", work: "write", ...operatorBindings(layout) },
     functions,
-  });
+  );
 }

@@ -23,11 +23,5 @@ fn visit(slab: u32, dof: u32) -> array<V, 1> {
   state[stage.into + slab * DOFS + dof] += alpha * p;
   return array<V, 1>(r * sqrt(${entry("inverseDiagonal")}));
 }`;
-  return reducingKernel(layout, {
-    name: "update solution",
-    bindings: { state: "write", work: "write" },
-    skip: "control.slabs[slab].solving == 0u",
-    merges: ["norm"],
-    functions,
-  });
+  return reducingKernel(layout, "update", { state: "write", work: "write" }, functions);
 }

@@ -1,5 +1,5 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import type { Stage, Term } from "../backend.ts";
 import type { Coefficients } from "./coefficients.ts";
 import { RECORD } from "./departures.ts";
@@ -18,7 +18,7 @@ interface TracedTerm extends Required<Omit<Term, "offset">> {
 /** The load of a stage with a flow: as `RestingLoad`, with each term taken at its departure point. */
 export class AdvectedLoad {
   private readonly discretisation: Discretisation;
-  private readonly mode: ReactionMode;
+  private readonly mode: StageForm;
   private readonly reaction: Reaction;
   private readonly coefficients: Coefficients;
   private readonly stride: number;
@@ -33,7 +33,7 @@ export class AdvectedLoad {
 
   constructor(
     discretisation: Discretisation,
-    { mode, reaction, coefficients }: { mode: ReactionMode; reaction: Reaction; coefficients: Coefficients },
+    { mode, reaction, coefficients }: { mode: StageForm; reaction: Reaction; coefficients: Coefficients },
     recordStride: number,
   ) {
     const { physics, space } = discretisation;
@@ -175,7 +175,7 @@ export class AdvectedLoad {
       if (across > 0 && kind === "robin")
         values[s] += ((second - values[s]) * outside * first) / (across + outside * first);
     }
-    if (held !== 0) for (let c = 0; c < 3; c++) reach[c] += gap[c];
+    for (let c = 0; c < 3; c++) reach[c] += gap[c];
     return held;
   }
 

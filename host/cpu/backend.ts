@@ -1,6 +1,6 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import { typicalDiffusions } from "../../src/discretisation/physics.ts";
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import { LARGEST_VALUE, PEAK_SHARE } from "../../src/discretisation/thresholds.ts";
 import type { VelocityGrid } from "../api.ts";
 import {
@@ -34,7 +34,7 @@ export class CpuBackend implements Backend {
   private progress = emptyReport();
   private pending = { solves: 0, iterations: 0 };
 
-  constructor(discretisation: Discretisation, mode: ReactionMode, parameters: number[][], velocity?: VelocityGrid) {
+  constructor(discretisation: Discretisation, mode: StageForm, parameters: number[][], velocity?: VelocityGrid) {
     const { space, model } = discretisation;
     this.discretisation = discretisation;
     this.stages = new StageSolver(discretisation, mode, velocity);

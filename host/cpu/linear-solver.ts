@@ -26,6 +26,9 @@ export interface LinearSystem {
   stopping: Stopping;
 }
 
+/** Below this, the squares in the inner products underflow. */
+const SMALLEST_RESIDUAL = 1e-140;
+
 export type Outcome = "converged" | "not-finite" | "not-converged";
 
 export class LinearSolver implements SolverKernels {
@@ -124,7 +127,7 @@ export class LinearSolver implements SolverKernels {
     [residual, guess, size] = [residual, guess, size].map(Math.sqrt);
     const reference = Math.max(residual, guess);
     const aim = Math.min(stopping.reduction * residual, stopping.relative * reference, stopping.ofState * size);
-    const target = Math.max(stopping.floor * reference, stopping.floorOfState * size, aim);
+    const target = Math.max(stopping.floor * reference, stopping.floorOfState * size, aim, SMALLEST_RESIDUAL);
     this.scalars = { residual, target, rz: 0, alpha: 0, beta: 0 };
   }
 
@@ -139,7 +142,11 @@ export class LinearSolver implements SolverKernels {
 
   mayIterate(iteration: number): boolean {
     const { residual, target } = this.scalars;
-    return residual > target && residual < LARGEST_VALUE && iteration < MOST_ITERATIONS;
+    return (
+      residual > (iteration === 0 ? SMALLEST_RESIDUAL : target) &&
+      residual < LARGEST_VALUE &&
+      iteration < MOST_ITERATIONS
+    );
   }
 
   precondition(): void {

@@ -1,4 +1,4 @@
-import { SUBSTEP, type ReactionMode } from "../../src/discretisation/substeps.ts";
+import { SUBSTEP, type StageForm } from "../../src/discretisation/substeps.ts";
 import type { Expression } from "../../src/expression/tree.ts";
 import { LIMITS } from "../../src/limits.ts";
 import { LARGEST_VALUE } from "../../src/discretisation/thresholds.ts";
@@ -22,7 +22,7 @@ export class Reaction {
    */
   readonly flow: (point: number, held: number) => number;
 
-  constructor(reactions: Expression[], parameterCount: number, mode: ReactionMode) {
+  constructor(reactions: Expression[], parameterCount: number, mode: StageForm) {
     this.parameters = new Float64Array(parameterCount);
     this.values = new Float64Array(reactions.length);
     this.increments = new Float64Array(reactions.length);
@@ -51,7 +51,7 @@ function ratesSource(reactions: Expression[]): string {
   };`;
 }
 
-function flowSource(reactions: Expression[], { substeps, tolerance }: ReactionMode): string {
+function flowSource(reactions: Expression[], { substeps, tolerance }: StageForm): string {
   const each = (code: (s: number) => string, separator?: string): string => unroll(reactions.length, code, separator);
   const { statements, results } = emitPointwise(reactions, "y", "e");
   const slope = (name: string, elapsed: string, increment: (s: number) => string): string => `{

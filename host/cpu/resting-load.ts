@@ -1,6 +1,6 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import type { AxisRule } from "../../src/discretisation/quadrature.ts";
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import type { Stage, Term } from "../backend.ts";
 import { emitPointwise, generate, unroll } from "./generate.ts";
 import { Lines } from "./lines.ts";
@@ -27,7 +27,7 @@ const TERM_NUMBERS = 5;
 /** The load of a stage without a flow: out_i = sum over points of weight R_i (sum of the terms - u). */
 export class RestingLoad {
   private readonly discretisation: Discretisation;
-  private readonly mode: ReactionMode;
+  private readonly mode: StageForm;
   private readonly reaction: Reaction;
   private readonly lines: Lines;
   private readonly kernels = new Map<string, LineKernel>();
@@ -37,7 +37,7 @@ export class RestingLoad {
   private readonly outputs: Float64Array[];
   private readonly numbers = new Float64Array(2 * TERM_NUMBERS);
 
-  constructor(discretisation: Discretisation, mode: ReactionMode, reaction: Reaction) {
+  constructor(discretisation: Discretisation, mode: StageForm, reaction: Reaction) {
     const { space, physics } = discretisation;
     this.discretisation = discretisation;
     this.mode = mode;

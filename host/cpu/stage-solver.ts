@@ -2,7 +2,7 @@ import type { Discretisation } from "../../src/discretisation/discretisation.ts"
 import { DepartureSlots, piecesOf } from "../../src/discretisation/tracing.ts";
 import type { VelocityGrid } from "../api.ts";
 import type { Fault, Stage, Vector } from "../backend.ts";
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import { lineFactors, type LineFactors } from "../../src/discretisation/line-factors.ts";
 import { RecentValues } from "../recent-values.ts";
 import { AdvectedLoad } from "./advected-load.ts";
@@ -46,7 +46,7 @@ export class StageSolver {
   private readonly factors = new RecentValues<LineFactors[]>(256);
   private departures: { slots: DepartureSlots; records: Float64Array[] }[] = [];
 
-  constructor(discretisation: Discretisation, mode: ReactionMode, velocity?: VelocityGrid) {
+  constructor(discretisation: Discretisation, mode: StageForm, velocity?: VelocityGrid) {
     const { space, model, physics, boundary } = discretisation;
     this.discretisation = discretisation;
     this.locals = new LocalVectors(space);

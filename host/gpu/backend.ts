@@ -2,7 +2,7 @@ import { Layout } from "../../shaders/layout.ts";
 import { CONTROL_HEADER, MOST_CONTROLLED_STEPS, REPORT, SLAB, STAGE } from "../../shaders/records.ts";
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import { FAULT_KINDS } from "../../src/discretisation/faults.ts";
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import { DeviceError, InputError } from "../../src/errors.ts";
 import type { GpuField } from "../api.ts";
 import {
@@ -32,7 +32,7 @@ export class GpuBackend implements Backend {
   private readonly queue: StageQueue;
   private readonly velocities?: Float32Array;
   /** For warm solves, then cold ones. */
-  private readonly budgets = [new IterationBudget(4), new IterationBudget(8)];
+  private readonly budgets = [new IterationBudget(3), new IterationBudget(8)];
   private readonly retired = new Set<number>();
   private serial = 0;
   /** Per step queued since the last report: its warm and its cold solves. */
@@ -41,7 +41,7 @@ export class GpuBackend implements Backend {
   static async create(
     { device, software }: Gpu,
     discretisation: Discretisation,
-    { mode, parameters, ...options }: ProgramOptions & { mode: ReactionMode; parameters: number[][] },
+    { mode, parameters, ...options }: ProgramOptions & { mode: StageForm; parameters: number[][] },
   ): Promise<GpuBackend> {
     const { velocity } = options;
     const grid = velocity && {

@@ -164,10 +164,8 @@ export class Program {
       case "lines1":
       case "lines2":
         return forThreads(lineOffsets(layout, Number(kernel.at(-1))).at(-1)!);
-      case "scalars":
-        return 1;
       default:
-        return reductionShape(layout).workgroups;
+        return kernel.endsWith("Scalars") ? 1 : reductionShape(layout).workgroups;
     }
   }
 }

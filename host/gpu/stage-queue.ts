@@ -1,5 +1,4 @@
 import { GATHER } from "../../shaders/gather-layers.ts";
-import { AFTER } from "../../shaders/scalars.ts";
 import { OPERAND } from "../../shaders/varying-diffusion.ts";
 import { typicalDiffusions } from "../../src/discretisation/physics.ts";
 import { DepartureSlots, piecesOf, tracingNeeds } from "../../src/discretisation/tracing.ts";
@@ -122,7 +121,7 @@ export class StageQueue implements SolverKernels {
   formResidual(): void {
     if (this.current.varying) this.applyVarying(OPERAND.negativeSolution, GATHER.accumulate);
     this.program.run("residual");
-    this.program.run("scalars", { job: [AFTER.residual] });
+    this.program.run("residualScalars");
   }
 
   mayIterate(iteration: number): boolean {
@@ -142,12 +141,12 @@ export class StageQueue implements SolverKernels {
   applyOperator(): void {
     if (this.current.varying) this.applyVarying(OPERAND.searchDirection, GATHER.whileSolving);
     this.program.run("apply");
-    this.program.run("scalars", { job: [AFTER.operator] });
+    this.program.run("applyScalars");
   }
 
   update(iteration: number): void {
     this.program.run("update");
-    this.program.run("scalars", { job: [AFTER.update, Number(iteration + 1 === this.current.budget)] });
+    this.program.run("updateScalars", { job: [Number(iteration + 1 === this.current.budget)] });
   }
 
   combine(into: Vector, combination: Combination): void {
@@ -165,9 +164,9 @@ export class StageQueue implements SolverKernels {
     program.recorder.beginStage({ ...this.combinations([change, memoryA, memoryB]), ...judged, step });
     if (control) {
       program.run("estimate");
-      program.run("scalars", { job: [AFTER.estimate] });
+      program.run("estimateScalars");
     }
     program.run("commit");
-    program.run("scalars", { job: [AFTER.commit] });
+    program.run("commitScalars");
   }
 }

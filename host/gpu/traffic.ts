@@ -16,7 +16,7 @@ export function compulsoryBytes(layout: Layout, kernel: KernelName, layers = 0):
   const share = layers / layout.layerOffsets.at(-1)!;
   const atPoints = layers * (layer.points + layer.sums / members) + 2 * share * vector * layout.groups;
   const gather = (layers * layer.sums) / layout.slabs + share * vector;
-  return {
+  const bytes: Partial<Record<KernelName, number>> = {
     departures: (layers * layer.departures) / members,
     load: atPoints + (2 * layers * layer.departures) / members,
     gatherLoad: gather,
@@ -31,9 +31,9 @@ export function compulsoryBytes(layout: Layout, kernel: KernelName, layers = 0):
     sumLines: 3 * vector,
     apply: operator + 3 * vector,
     update: 11 * vector,
-    scalars: 0,
     combine: 3 * vector,
     estimate: 3 * vector,
     commit: 9 * vector,
-  }[kernel];
+  };
+  return bytes[kernel] ?? 0;
 }

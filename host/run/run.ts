@@ -2,10 +2,8 @@ import type { Discretisation } from "../../src/discretisation/discretisation.ts"
 import { DeviceError, InputError, MorphigaError } from "../../src/errors.ts";
 import type { AdvanceOptions, Statistics, VelocityGrid, Warning } from "../api.ts";
 import { HISTORY, type Backend, type History } from "../backend.ts";
-import { CpuBackend } from "../cpu/backend.ts";
-import { GpuBackend } from "../gpu/backend.ts";
 import { requireGpu, type Gpu } from "../gpu/device.ts";
-import { reactionMode } from "../schemes/advance.ts";
+import { stageForm } from "../schemes/advance.ts";
 import { explainFault } from "./explain-fault.ts";
 import { Stepper, type Goal, type RunState } from "./stepper.ts";
 
@@ -77,10 +75,13 @@ export class Run {
   /** Makes a new backend for the discretisation, in place of any that there is, and puts `state` on it. */
   async start(state: RunState, discretisation = this.discretisation, parameters = this.parameters): Promise<void> {
     const { velocity } = this.options;
-    const mode = reactionMode(discretisation.model.time);
+    const mode = stageForm(discretisation.model.time);
+    // Only the backend in use is loaded, which keeps the entry small.
     const backend = this.gpu
-      ? await GpuBackend.create(this.gpu, discretisation, { mode, parameters, velocity })
-      : new CpuBackend(discretisation, mode, parameters, velocity);
+      ? await (
+          await import("../gpu/backend.ts")
+        ).GpuBackend.create(this.gpu, discretisation, { mode, parameters, velocity })
+      : new (await import("../cpu/backend.ts")).CpuBackend(discretisation, mode, parameters, velocity);
     if (this.backend) this.earlierCounts = this.statistics;
     this.backend?.destroy();
     this.backend = backend;

@@ -1,7 +1,7 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import type { Model } from "../../src/problem/model.ts";
 import type { SchemeName } from "../../src/problem/types.ts";
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import type { Backend } from "../backend.ts";
 import { stoppingFor } from "../solvers/stopping.ts";
 import { bdf2, sbdf2 } from "./multistep.ts";
@@ -11,9 +11,14 @@ import { strang } from "./strang.ts";
 
 const SCHEMES: Record<SchemeName, Scheme> = { bdf2, sbdf2, strang };
 
-export function reactionMode({ scheme, substeps, tolerance }: Model["time"]): ReactionMode {
+export function stageForm({ scheme, substeps, tolerance }: Model["time"]): StageForm {
   // Stiff kinetics jitter at the sub-steps' tolerance, which must stay below the time steps' own.
-  return { ...SCHEMES[scheme].reaction, substeps, tolerance: Math.max(1e-6, Math.min(1e-4, (tolerance ?? 1) / 10)) };
+  return {
+    ...SCHEMES[scheme].reaction,
+    twoOffsets: scheme === "strang" && tolerance !== undefined,
+    substeps,
+    tolerance: Math.max(1e-6, Math.min(1e-4, (tolerance ?? 1) / 10)),
+  };
 }
 
 /**

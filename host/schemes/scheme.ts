@@ -1,4 +1,4 @@
-import type { ReactionMode } from "../../src/discretisation/substeps.ts";
+import type { StageForm } from "../../src/discretisation/substeps.ts";
 import type { Backend, Combination, Commit, Multiple, Stage, Trend, Vector } from "../backend.ts";
 import type { GuessError } from "../solvers/stopping.ts";
 
@@ -21,7 +21,7 @@ export interface Stages extends Pick<Backend, "combine"> {
 }
 
 export interface Scheme {
-  readonly reaction: Pick<ReactionMode, "integrated" | "moving">;
+  readonly reaction: Pick<StageForm, "integrated" | "moving">;
   /** A step with no past, from u into `result`. If `estimated`, it leaves a cruder answer in `coarse`. */
   start(stages: Stages, end: number, h: number, estimated: boolean): void;
   step(stages: Stages, step: Step): void;

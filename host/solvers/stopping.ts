@@ -3,6 +3,8 @@
  * mass times the state, all in the norm scaled by the matrix's diagonal, the residual must fall to
  *
  *     max(floor b, floorOfState s, min(reduction r0, relative b, ofState s)).
+ *
+ * The floors are the rounding noise. A slow change may lie below them and yet add up, so a solve always iterates once.
  */
 export interface Stopping {
   reduction: number;
@@ -30,6 +32,6 @@ export function stoppingFor(guessError: GuessError, precision: "f32" | "f64", to
   if (tolerance !== undefined) {
     return { reduction: 0, relative: 0, ofState: 0, floor: tolerance, floorOfState: 0, cold };
   }
-  const floors = precision === "f32" ? { floor: 1e-6, floorOfState: 1e-10 } : { floor: 1e-12, floorOfState: 1e-15 };
+  const floors = precision === "f32" ? { floor: 1e-6, floorOfState: 3e-8 } : { floor: 1e-12, floorOfState: 1e-15 };
   return { reduction: REDUCTIONS[guessError], relative: 1e-4, ofState: 1e-5, ...floors, cold };
 }

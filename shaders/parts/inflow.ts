@@ -5,7 +5,7 @@ import { CONDITION_KINDS, conditionFunctions, diffusionFunction, tableVector } f
 /**
  * `fn enter`, for a characteristic that comes in through the boundary. A Dirichlet species takes its value at the
  * crossing, and is held until then. Any other is continued from the nearest boundary point along its normal
- * derivative. Returns whether a species is held.
+ * derivative.
  */
 export function inflow(layout: Layout): string {
   const { boundary, physics } = layout.discretisation;
@@ -24,7 +24,6 @@ export function inflow(layout: Layout): string {
       ${offset} = data.x - ${layout.lane("here", s)};
       ${layout.lane("(*level).held", s)} = 1;
       (*level).crossing = time;
-      held = true;
     } else if (across > 0 && kind == ${CONDITION_KINDS.flux}u) {
       ${offset} += outside * data.x / across;
     } else if (across > 0 && kind == ${CONDITION_KINDS.robin}u) {
@@ -35,12 +34,10 @@ export function inflow(layout: Layout): string {
   };
   return `${unroll(layout.species, (s) => `${conditionFunctions(layout, s)}\n${diffusionFunction(layout, s)}`)}
 
-fn enter(level: ptr<function, Level>, here: Species, exit: u32, span: f32, inside: f32, reach: vec3f, gap: vec3f) -> bool {
+fn enter(level: ptr<function, Level>, here: Species, exit: u32, span: f32, inside: f32, reach: vec3f, gap: vec3f) {
   let normal = ${tableVector(layout, boundary!.normal, "exit")};
   let outside = dot(gap, normal);
   let values = ${layout.eachGroup((g) => `here[${g}] + (*level).offset[${g}]`)};
-  var held = false;
   ${unroll(layout.species, species)}
-  return held;
 }`;
 }

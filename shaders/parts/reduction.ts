@@ -7,6 +7,19 @@ import { unroll, wgsl } from "../template.ts";
 export type Merge = "sum" | "norm" | "largest";
 export const QUANTITIES = 3;
 
+const SOLVED = "control.slabs[slab].solving == 0u";
+
+/** The kernels that reduce: how each one's quantities merge, and when a slab has nothing for it to do. */
+export const REDUCERS = {
+  residual: { name: "residual", merges: ["norm", "norm", "norm"], skip: "idle(slab)" },
+  apply: { name: "apply operator", merges: ["sum", "sum"], skip: SOLVED },
+  update: { name: "update solution", merges: ["norm"], skip: SOLVED },
+  estimate: { name: "estimate error", merges: ["norm", "largest"], skip: "idle(slab)" },
+  commit: { name: "commit step", merges: ["largest", "largest"], skip: "idle(slab)" },
+} satisfies Record<string, { name: string; merges: Merge[]; skip: string }>;
+
+export type Reducer = keyof typeof REDUCERS;
+
 export const MERGES = `
 fn sum(a: V, b: V) -> V { return a + b; }
 fn largest(a: V, b: V) -> V { return max(a, b); }
@@ -39,27 +52,22 @@ export function reductionShape({ options, discretisation: { space } }: Layout): 
   return { workgroupSize, workgroups, perThread, partials: workgroups * (options.software ? workgroupSize : 1) };
 }
 
-/** Merges each thread's `result${i}` in a tree, leaving the workgroup's in thread 0. `merge` is WGSL for quantity i. */
-export function treeMerge(size: number, count: number, merge: (i: number, a: string, b: string) => string): string {
+/** Merges each thread's `result${i}` in a tree, leaving the workgroup's in thread 0. */
+export function treeMerge(size: number, merges: readonly Merge[]): string {
+  const each = (line: (i: number) => string): string => unroll(merges.length, line);
   return `for (var reach = ${size / 2}u; reach > 0u; reach >>= 1u) {
-    if (thread >= reach && thread < 2u * reach) { ${unroll(count, (i) => `exchange[${i * size}u + thread] = result${i};`)} }
+    if (thread >= reach && thread < 2u * reach) { ${each((i) => `exchange[${i * size}u + thread] = result${i};`)} }
     workgroupBarrier();
-    if (thread < reach) { ${unroll(count, (i) => `result${i} = ${merge(i, `result${i}`, `exchange[${i * size}u + thread + reach]`)};`)} }
+    if (thread < reach) { ${each((i) => `result${i} = ${merges[i]}(result${i}, exchange[${i * size}u + thread + reach]);`)} }
   }`;
 }
 
-export interface Reduction {
-  name: string;
-  bindings: Bindings;
-  /** WGSL for whether the slab has nothing to do. It must be uniform. */
-  skip: string;
-  merges: Merge[];
-  /** Defines `fn visit(slab, dof) -> array<V, merges.length>`. */
-  functions: string;
-}
-
-/** A kernel that visits every global function of every slab, and leaves `partials` for `scalars` to finish. */
-export function reducingKernel(layout: Layout, { name, bindings, skip, merges, functions }: Reduction): Kernel {
+/**
+ * A kernel that visits every global function of every slab, and leaves `partials` for `scalars` to finish.
+ * `functions` defines `fn visit(slab, dof)`, which returns an array of one V per quantity.
+ */
+export function reducingKernel(layout: Layout, reducer: Reducer, bindings: Bindings, functions: string): Kernel {
+  const { name, merges, skip } = REDUCERS[reducer];
   const { workgroupSize, workgroups, perThread, partials } = reductionShape(layout);
   const { software } = layout.options;
   const body = wgsl`
@@ -85,7 +93,7 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, 
 #if ${software}
   let partial = group * ${workgroupSize}u + thread;
 #else
-  ${treeMerge(workgroupSize, merges.length, (i, a, b) => `${merges[i]}(${a}, ${b})`)}
+  ${treeMerge(workgroupSize, merges)}
   if (thread != 0u) { return; }
   let partial = group;
 #endif

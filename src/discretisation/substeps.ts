@@ -12,12 +12,14 @@ export const SUBSTEP = {
   crossShare: 1e-6,
 } as const;
 
-/** How the reaction enters a stage, which is fixed for a run. */
-export interface ReactionMode {
+/** The form of a run's stages, on which the kernels at the quadrature points are specialised. */
+export interface StageForm {
   /** Whether terms give a `duration` to integrate over, or a `rate`. */
   integrated: boolean;
   /** Whether the point moves along its characteristic while it reacts. */
   moving: boolean;
+  /** Whether both terms of a stage may have an offset. */
+  twoOffsets: boolean;
   /** The number of RK4 sub-steps; without it each point picks its own, to `tolerance`. */
   substeps?: number;
   tolerance: number;
