@@ -28,7 +28,7 @@ export interface FieldOptions extends PictureOptions {
 }
 
 /** A field that varies by less than this part of its size is constant as far as single precision can tell. */
-const ROUNDING = 2e-6;
+export const ROUNDING = 2e-6;
 
 export function velocityOf(snapshot: Snapshot): VelocityField {
   const { model, time, parameters } = snapshot;

@@ -81,7 +81,7 @@ function crossbar(scene: Scene, patch: Patch, parameter: number): Point[] {
 }
 
 /** The part of a vector that lies along the curve or surface with these tangents. */
-function tangentialPart(vector: Vector, tangents: Vector[]): Vector {
+export function tangentialPart(vector: Vector, tangents: Vector[]): Vector {
   if (tangents.length === 3) return vector;
   const axis = unit(tangents.length === 1 ? tangents[0] : cross(tangents[0], tangents[1]));
   const part = axis.map((component) => component * dot(vector, axis));

@@ -19,17 +19,17 @@ export interface Frame {
 }
 
 /** In the camera's frame: from over the viewer's left shoulder. */
-const LIGHT = [-0.28, 0.42, 0.863];
+export const LIGHT = [-0.28, 0.42, 0.863];
 /** Halfway between the light and the viewer. */
-const GLINT = [-0.145, 0.218, 0.965];
+export const GLINT = [-0.145, 0.218, 0.965];
 
 /** 1 shows a colour as it is, less darkens it and more whitens it. Both sides of a surface are lit alike. */
-function brightnessOf(normal: Vector): number {
+export function brightnessOf(normal: Vector): number {
   const facing = normal[2] < 0 ? -1 : 1;
   return 0.6 + 0.42 * Math.max(0, facing * dot(normal, LIGHT)) + 0.1 * Math.abs(dot(normal, GLINT)) ** 60;
 }
 
-function visibleSheets(domain: Domain, grids: PatchGrid[], cut: HalfSpace[]): Sheet[] {
+export function visibleSheets(domain: Domain, grids: PatchGrid[], cut: HalfSpace[]): Sheet[] {
   if (domain.dimension < 3) return grids.map((grid, patch) => ({ patch, polygons: grid.polygons() }));
   return grids.flatMap((grid, patch) => {
     const sides = range(6).filter((side) => {

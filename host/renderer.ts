@@ -1,0 +1,4 @@
+// The entry "morphiga/renderer": a running simulation on a canvas, or in a texture.
+export type { Bounds, DrawOptions, Hit, Renderer, RendererView } from "./render/api.ts";
+export { createFieldTexture, type FieldTexture, type FieldTextureOptions } from "./render/field-texture.ts";
+export { createRenderer } from "./render/renderer.ts";
