@@ -50,11 +50,11 @@ export default defineConfig(
   },
   { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },
   {
-    files: ["{src,shaders,host,cli,app}/**/*.ts"],
+    files: ["{src,shaders,host,cli,app}/**/*.{ts,tsx}"],
     plugins: { "import-x": importX },
     settings: {
-      "import-x/extensions": [".ts"],
-      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/extensions": [".ts", ".tsx"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts", ".tsx"] },
       "import-x/resolver-next": [createNodeResolver()],
     },
     rules: {
@@ -62,7 +62,7 @@ export default defineConfig(
       "import-x/no-restricted-paths": ["error", { basePath: ROOT, zones: [...oneWay, publicEntriesOnly] }],
     },
   },
-  { files: ["{src,shaders,host,app}/**/*.ts"], rules: { "import-x/no-nodejs-modules": "error" } },
+  { files: ["{src,shaders,host,app}/**/*.{ts,tsx}"], rules: { "import-x/no-nodejs-modules": "error" } },
   {
     files: ["{src,shaders}/**/*.ts"],
     languageOptions: {

@@ -28,6 +28,9 @@ const minify = {
 
 export default defineConfig({
   root: ROOT,
+  // A worker or another asset is found from the file that names it, wherever the package is served.
+  base: "./",
+  worker: { format: "es" },
   publicDir: false,
   logLevel: "warn",
   plugins: [minify, { name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) }],

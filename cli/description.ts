@@ -9,7 +9,7 @@ function formatJacobian({ sign, min, max, vanishes, worst }: DomainDescription["
   const zero = {
     nowhere: "",
     boundary: "vanishes on the boundary",
-    interior: `vanishes at ${formatPoint(worst.position)}`,
+    interior: `${min < 0 ? "changes sign" : "vanishes"} near ${formatPoint(worst.position)}`,
   };
   const range = `${formatNumber(min, 3)} to ${formatNumber(max, 3)}`;
   return [range, sign === -1 && "left-handed", zero[vanishes]].filter(Boolean).join(", ");
@@ -25,14 +25,13 @@ function section(heading: string[], rows: string[][]): string[] {
 }
 
 export function formatDescription({ dofs, degrees, elements, geometry }: ProblemDescription): string {
-  const { dimension, physicalDimension, measure, units, bounds, patches, boundaries, collapsed } = geometry;
+  const { dimension, physicalDimension, measure, units, patches, boundaries, collapsed } = geometry;
   const kind =
     dimension === 2 && physicalDimension === 2 ? "planar domain" : ["curve", "surface", "volume"][dimension - 1];
   const overview = [
     ["geometry", `${kind} in ${physicalDimension}D, ${formatCount(patches.length, "patch", "patches")}`],
     [MEASURES[dimension], formatNumber(measure, 10)],
     ...(units ? [["units", units]] : []),
-    ["bounds", `${formatPoint(bounds.min)} to ${formatPoint(bounds.max)}`],
     [
       "mesh",
       `degree ${degrees.join(" x ")}, ${patches.length > 1 ? "up to " : ""}${elements.join(" x ")} elements${patches.length > 1 ? " a patch" : ""}`,

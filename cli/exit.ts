@@ -21,7 +21,12 @@ export function reportFailure(error: unknown): number {
   // Commander has printed its message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof Interruption) return 128 + constants.signals[error.signal];
-  if (error instanceof MorphigaError) {
+  if (error instanceof RangeError && /allocation failed/i.test(error.message)) {
+    printNote("error: this machine has too little memory for the mesh. Use fewer elements or a lower degree.");
+    return 1;
+  }
+  // The system's own errors, such as a folder that may not be read, name their cause and their path.
+  if (error instanceof MorphigaError || (error instanceof Error && "syscall" in error)) {
     printNote(`error: ${error.message}`);
     return error instanceof InputError ? 2 : 1;
   }

@@ -1,7 +1,7 @@
 // From the PROBLEM argument to a problem.
 import { existsSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { LIMITS, overrideProblem, readProblem } from "../host/formats.ts";
+import { isGeometryFile, LIMITS, overrideProblem, readProblem } from "../host/formats.ts";
 import { InputError, type Problem, readCheckpoint } from "../host/index.ts";
 import { readInput } from "./files.ts";
 import { exampleFiles, exampleHint } from "./package.ts";
@@ -55,6 +55,10 @@ function textAt(problem: Problem, path: readonly (string | number)[]): string | 
 
 /** The problem in a problem file or a checkpoint. */
 export function loadProblem({ path, bytes }: InputFile, assignments: string[] = []): LoadedProblem {
+  if (isGeometryFile(bytes)) {
+    const cure = 'Name it in a problem, as "geometry": { "file": ... }, or look at it with "morphiga info".';
+    throw new InputError(`this is a geometry, not a problem. ${cure}`, { file: path });
+  }
   const { problem: written, locate } = isCheckpoint(bytes)
     ? { problem: inFile(path, () => readCheckpoint(bytes)).problem, locate: (error: InputError) => error }
     : readProblem(bytes, path);

@@ -1,7 +1,6 @@
 import process from "node:process";
 import { Interruption, reportFailure } from "./exit.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** npm passes on a Ctrl-C that the terminal has delivered already. */
 const ECHO_MILLISECONDS = 1000;
 
@@ -9,7 +8,9 @@ const ECHO_MILLISECONDS = 1000;
 export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let firstAt = Infinity;
-  const listeners = SIGNALS.map((signal) => {
+  // Away from a terminal, a listener for SIGHUP would undo `nohup`.
+  const signals: NodeJS.Signals[] = ["SIGINT", "SIGTERM", ...(process.stderr.isTTY ? (["SIGHUP"] as const) : [])];
+  const listeners = signals.map((signal) => {
     const listener = (): void => {
       if (performance.now() - firstAt > ECHO_MILLISECONDS) process.exit(reportFailure(new Interruption(signal)));
       firstAt = Math.min(firstAt, performance.now());

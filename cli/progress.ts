@@ -10,18 +10,15 @@ const FIRST_LINE_SECONDS = 2;
 export class ProgressBar {
   private readonly started = performance.now();
   private readonly terminal = isTerminal();
-  private readonly initialFraction: number;
   private due = this.terminal ? REDRAW_SECONDS : FIRST_LINE_SECONDS;
-
-  /** What was done before, as in a resumed run, says nothing about the speed. */
-  constructor(initialFraction = 0) {
-    this.initialFraction = initialFraction;
-  }
+  /** What came before the first update, be it set-up or an earlier run, says nothing about the speed. */
+  private first?: { elapsed: number; fraction: number };
 
   update(fraction: number, detail: string): void {
     const elapsed = (performance.now() - this.started) / 1000;
-    if (elapsed < this.due || fraction <= this.initialFraction) return;
-    const left = (elapsed * (1 - fraction)) / (fraction - this.initialFraction);
+    const first = (this.first ??= { elapsed, fraction });
+    if (elapsed < Math.max(this.due, first.elapsed + REDRAW_SECONDS) || fraction <= first.fraction) return;
+    const left = ((elapsed - first.elapsed) * (1 - fraction)) / (fraction - first.fraction);
     const text = `${String(Math.floor(100 * fraction)).padStart(3)}%  ${formatDuration(left)} left  ${detail}`;
     if (this.terminal) {
       const bar = "█".repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, "░");

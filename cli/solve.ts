@@ -20,7 +20,7 @@ interface Recording {
 async function advanceThroughOutputs(simulation: Simulation, recording?: Recording): Promise<void> {
   const times = simulation.outputTimes.filter((time) => time >= simulation.time);
   const end = times.at(-1)!;
-  const bar = new ProgressBar(simulation.time / end);
+  const bar = new ProgressBar();
   let savedAt = performance.now();
   const checkpointIsDue = (): boolean =>
     recording !== undefined && performance.now() - savedAt > 1000 * recording.checkpointSeconds;

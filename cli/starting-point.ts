@@ -1,5 +1,5 @@
 // What PROBLEM, --resume, --out and --overwrite together ask `run` to start from.
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { InputError, readCheckpoint } from "../host/index.ts";
 import { inFile, type InputFile, isCheckpoint, readArgument, readFile } from "./input.ts";
 import type { ResultsFolder } from "./results.ts";
@@ -18,6 +18,12 @@ function ownCheckpoint(results: ResultsFolder | undefined): InputFile | undefine
   if (existsSync(results.checkpointPath)) return readFile(results.checkpointPath);
   if (results.holdsResults()) throw new InputError(`${results.path} holds results, but no checkpoint to resume from.`);
   return undefined;
+}
+
+function isSameFile(path: string, other: string): boolean {
+  if (!existsSync(other)) return false;
+  const [a, b] = [statSync(path, { bigint: true }), statSync(other, { bigint: true })];
+  return a.dev === b.dev && a.ino === b.ino;
 }
 
 export function startingPoint(
@@ -40,8 +46,7 @@ export function startingPoint(
   // A job that was killed before its first checkpoint is restarted by the same command as any other.
   if (resume && !saved) printNote(`${results!.path} holds no checkpoint yet, so the run starts from t = 0.`);
 
-  const own = results && existsSync(results.checkpointPath) ? realpathSync(results.checkpointPath) : undefined;
-  const inPlace = saved !== undefined && own !== undefined && realpathSync(saved.path) === own;
+  const inPlace = saved !== undefined && results !== undefined && isSameFile(saved.path, results.checkpointPath);
   if (!inPlace && !overwrite && results?.holdsResults()) {
     const cure = saved ? "Add --overwrite to replace them" : "Add --resume to carry on or --overwrite to replace them";
     throw new InputError(`${results.path} holds the results of an earlier run. ${cure}, or choose another folder.`);

@@ -15,7 +15,8 @@ export function csvRow(cells: readonly CsvCell[]): string {
 }
 
 /** The column names for `historyRow`. */
-export function historyHeader({ species, model }: Snapshot): string {
+export function historyHeader(snapshot: Snapshot): string {
+  const { species, model } = snapshot;
   const columns = (name: string) => [
     `${name} integral`,
     ...model.probes.map((point) => `${name} at (${point.join(" ")})`),

@@ -30,6 +30,7 @@ test("info lists the boundaries, draws them, and exports a geometry that runs", 
   const { measure, geometry } = await morphigaJson(["info", exported]);
   expect(measure).toBeCloseTo(3 * Math.PI, 9);
   expect(geometry.boundaries.map(({ name }) => name)).toEqual(expect.arrayContaining(["inner", "outer"]));
+  expectRefusal(await morphiga(["run", exported]), 2, /a geometry, not a problem/);
   expectRefusal(await morphiga(["info", exported, "--out", folder]), 2, /--overwrite/);
 
   // The file is found from the problem's folder, not from the working one.
