@@ -7,7 +7,7 @@ import type { Model } from "../src/problem/model.ts";
 import type { Problem } from "../src/problem/types.ts";
 import type { AdvanceOptions, Brush, GpuField, Simulation, SimulationOptions, Statistics, Warning } from "./api.ts";
 import { checkSameProblem, decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
-import { GpuBackend } from "./gpu/backend.ts";
+import type { GpuBackend } from "./gpu/backend.ts";
 import { movesConditions, openRun, withParameters } from "./run/open-run.ts";
 import { prepare } from "./run/prepare.ts";
 import { initialState, project, projectSnapshot } from "./run/projection.ts";
@@ -228,7 +228,7 @@ class RunningSimulation implements Simulation {
   gpuField(species: string): GpuField {
     const { backend } = this.run;
     this.run.checkAlive();
-    if (backend instanceof GpuBackend) return backend.field(this.#indexOf(species));
+    if (this.run.gpu) return (backend as GpuBackend).field(this.#indexOf(species));
     throw new MorphigaError('only the "gpu" backend keeps its fields in a GPU buffer');
   }
 

@@ -52,7 +52,7 @@ export async function openRun(
     const discretisation = discretise(space, { ...model, parameters: parameters[0] }, velocity !== undefined);
     const run = new Run(discretisation, parameters, { gpu, velocity, warn, onFailure });
     await run.start(firstState(run));
-    for (const message of domain.warnings) warn({ kind: "geometry", message });
+    for (const warning of prepared.warnings) warn(warning);
     return run;
   } catch (error) {
     if (gpu?.owned) gpu.device.destroy();

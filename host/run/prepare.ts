@@ -1,4 +1,5 @@
 import { quadratureOrders } from "../../src/discretisation/discretisation.ts";
+import { linearTransportIsUnstable } from "../../src/discretisation/linear-transport.ts";
 import { storedShifts } from "../../src/discretisation/stencils.ts";
 import { InputError } from "../../src/errors.ts";
 import { buildDomain } from "../../src/geometry/domain.ts";
@@ -11,7 +12,7 @@ import { buildModel } from "../../src/problem/build-model.ts";
 import type { Model } from "../../src/problem/model.ts";
 import type { Problem } from "../../src/problem/types.ts";
 import { validateProblem } from "../../src/problem/validate.ts";
-import type { SimulationOptions } from "../api.ts";
+import type { SimulationOptions, Warning } from "../api.ts";
 
 /** A problem that has been checked, with nothing yet allocated for its mesh. */
 export interface Prepared {
@@ -19,6 +20,7 @@ export interface Prepared {
   problem: Problem;
   domain: Domain;
   model: Model;
+  warnings: Warning[];
   /** Local functions, and the numbers in one of the two stencils. */
   size: { functions: number; stencil: number };
 }
@@ -68,7 +70,14 @@ export async function prepare(
     if (!locate(domain, probe))
       throw new InputError(`the probe ${formatPoint(probe)} is outside the domain`, { path: ["output", "probes", i] });
   });
-  return { problem, domain, model, size: checkSize(domain, model, velocity !== undefined) };
+  const warnings = domain.warnings.map((message): Warning => ({ kind: "geometry", message }));
+  if (linearTransportIsUnstable(domain, model, velocity !== undefined)) {
+    model.mesh.degrees = model.mesh.degrees.map((degree) => Math.max(degree, 2));
+    const message =
+      "linear splines are unstable in a flow that outweighs the diffusion, so degree 2 is used in their place";
+    warnings.push({ kind: "stability", message });
+  }
+  return { problem, domain, model, warnings, size: checkSize(domain, model, velocity !== undefined) };
 }
 
 function checkSize(domain: Domain, model: Model, hostVelocity: boolean): Prepared["size"] {

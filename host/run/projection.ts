@@ -90,7 +90,7 @@ export function project(discretisation: Discretisation, sources: Source[]): Floa
 
   const solver = new LinearSolver(discretisation);
   const factors = lineFactors({ ...discretisation, boundary: undefined }, 0, 0);
-  const stopping = stoppingFor("first order", "f64", 1e-12);
+  const stopping = stoppingFor("first order", "f64", { tolerance: 1e-12 });
   const state = new Float64Array(space.dofs);
   return loads.map((local, s) => {
     const [x, load] = [

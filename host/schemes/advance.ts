@@ -37,7 +37,13 @@ export function queueAdvance(
     nonlinear: physics.nonlinear,
     combine: (into, combination) => backend.combine(into, combination),
     solve: (stage, guessError) =>
-      backend.solve({ ...stage, stopping: stoppingFor(guessError, backend.precision, model.solverTolerance) }),
+      backend.solve({
+        ...stage,
+        stopping: stoppingFor(guessError, backend.precision, {
+          tolerance: model.solverTolerance,
+          advects: physics.advects,
+        }),
+      }),
   };
   const continues = steps === 2;
   if (past.length === 0) {

@@ -1,6 +1,6 @@
 /**
- * When a linear solve ends. With r0 the first residual, b the larger of it and the mass times the guess, and s the
- * mass times the state, all in the norm scaled by the matrix's diagonal, the residual must fall to
+ * When a linear solve ends. With r0 the first residual, b the larger of it and the mass' diagonal times the guess, and s
+ * that diagonal times the state, all in the norm scaled by the matrix's diagonal, the residual must fall to
  *
  *     max(floor b, floorOfState s, min(reduction r0, relative b, ofState s)).
  *
@@ -27,11 +27,19 @@ export const MOST_ITERATIONS = 2000;
  */
 const REDUCTIONS: Record<GuessError, number> = { "third order": 1e-2, "second order": 1e-3, "first order": 1e-7 };
 
-export function stoppingFor(guessError: GuessError, precision: "f32" | "f64", tolerance?: number): Stopping {
+/** Characteristics follow a moving pattern far better than an extrapolation does, so with a flow the step is the more accurate. */
+const WITH_FLOW = 0.1;
+
+export function stoppingFor(
+  guessError: GuessError,
+  precision: "f32" | "f64",
+  { tolerance, advects }: { tolerance?: number; advects?: boolean },
+): Stopping {
   const cold = guessError === "first order";
   if (tolerance !== undefined) {
     return { reduction: 0, relative: 0, ofState: 0, floor: tolerance, floorOfState: 0, cold };
   }
   const floors = precision === "f32" ? { floor: 1e-6, floorOfState: 3e-8 } : { floor: 1e-12, floorOfState: 1e-15 };
-  return { reduction: REDUCTIONS[guessError], relative: 1e-4, ofState: 1e-5, ...floors, cold };
+  const scale = advects ? WITH_FLOW : 1;
+  return { reduction: scale * REDUCTIONS[guessError], relative: scale * 1e-3, ofState: scale * 1e-4, ...floors, cold };
 }

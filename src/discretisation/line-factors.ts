@@ -2,6 +2,7 @@ import type { Discretisation } from "./discretisation.ts";
 import { solveDense } from "./dual-weights.ts";
 import type { AxisMatrices } from "./separable.ts";
 import type { Space } from "../geometry/types.ts";
+import { product } from "../geometry/vector.ts";
 import type { BandMatrix } from "../spline/band-matrix.ts";
 
 /**
@@ -22,6 +23,7 @@ export interface LineFactors {
 }
 
 export const MOST_SHIFTS = 4;
+const SHIFT_SPACING = 25;
 
 /** Per direction, the half-width of the factors. */
 export function lineBands({ degrees, patches }: Space): number[] {
@@ -41,14 +43,16 @@ function largestEigenvalue({ mass, stiffness }: AxisMatrices): number {
   return energy(stiffness) / energy(mass);
 }
 
-function chooseShifts(matrices: AxisMatrices[], c: number): { shifts: number[]; mix: number[][] } {
-  // The Kronecker product errs only where two directions are stiff at once.
-  const stiffness = c * (matrices.map(largestEigenvalue).sort((a, b) => b - a)[1] ?? 0);
+/** `tolerated` is the condition number up to which one shift will do. */
+function chooseShifts(matrices: AxisMatrices[], c: number, tolerated: number): { shifts: number[]; mix: number[][] } {
+  const stiffnesses = matrices.map((axis) => c * largestEigenvalue(axis)).sort((a, b) => b - a);
+  const condition = product(stiffnesses.map((one) => 1 + one)) / stiffnesses.reduce((sum, one) => sum + one, 1);
+  if (!(condition > tolerated)) return { shifts: [1], mix: [[1]] };
+  // The Kronecker product errs only where two directions are stiff at once, so the second stiffest sets the range.
   const planar = matrices.length === 2;
-  const range = planar ? 1 + 2 * stiffness : 1 + stiffness;
-  const [tolerated, spacing] = planar ? [12, 30] : [4, 20];
-  const count = Math.min(MOST_SHIFTS, 1 + Math.max(0, Math.ceil(Math.log(range / tolerated) / Math.log(spacing))));
-  const powers = Array.from({ length: count }, (_, j) => range ** (j / (count - (planar ? 0.5 : 0.7))));
+  const range = 1 + (planar ? 2 : 1) * stiffnesses[1];
+  const count = Math.min(MOST_SHIFTS, Math.max(2, Math.ceil(0.5 + Math.log(range) / Math.log(SHIFT_SPACING))));
+  const powers = Array.from({ length: count }, (_, j) => range ** (j / (count - 0.8)));
   if (!planar)
     return { shifts: powers, mix: powers.map((shift, k) => powers.map((_, j) => (j === k ? shift ** 2 : 0))) };
   const cauchy = (): number[][] => powers.map((a) => powers.map((b) => 2 / (a + b)));
@@ -101,8 +105,10 @@ function factorise(
 export function lineFactors({ space, separable, boundary }: Discretisation, species: number, c: number): LineFactors[] {
   const bands = lineBands(space);
   const fixedSides = boundary?.species[species].fixedSides;
+  // A second shift pays sooner where each iteration also has stencils to read.
+  const tolerated = space.domain.box ? 3 : 1.8;
   return separable.map((matrices, patch) => {
-    const chosen = chooseShifts(matrices, c);
+    const chosen = chooseShifts(matrices, c, tolerated);
     const mix = new Float64Array(MOST_SHIFTS * MOST_SHIFTS);
     chosen.mix.forEach((row, k) => mix.set(row, k * MOST_SHIFTS));
     const factors = matrices.map((axis, k) => {

@@ -1,6 +1,6 @@
 import { evaluate } from "../expression/evaluate.ts";
 import { reads } from "../expression/inspect.ts";
-import type { Expression } from "../expression/tree.ts";
+import type { Expression, Scope } from "../expression/tree.ts";
 import { evaluatePatch } from "../geometry/evaluate.ts";
 import type { Domain } from "../geometry/types.ts";
 import type { Condition, Model } from "../problem/model.ts";
@@ -77,18 +77,23 @@ const SAMPLES = 64;
 /** Irrational strides that spread samples evenly over a cube. */
 const STRIDES = [0.8191725134, 0.6710436067, 0.5497004779];
 
+/** The initial data at points spread over the domain. */
+export function initialSamples(model: Model, domain: Domain, parameters: number[]): Scope[] {
+  return Array.from({ length: SAMPLES }, (_, point) => {
+    const patch = domain.patches[Math.floor((point * domain.patches.length) / SAMPLES)];
+    const place = patch.degrees.map((_, k) => (0.5 + point * STRIDES[k]) % 1);
+    const scope = { position: evaluatePatch(patch, place).position, parameters, point, time: 0 };
+    return { ...scope, species: model.species.map(({ initial }) => evaluate(initial, scope)) };
+  });
+}
+
 /** Per species, the diffusion itself if it is uniform, and else its mean over the initial data, for the preconditioner. */
 export function typicalDiffusions(physics: Physics, model: Model, domain: Domain, parameters: number[]): number[] {
+  let samples: Scope[] | undefined;
   return physics.diffusions.map((diffusion) => {
     if (diffusion.uniform) return evaluate(diffusion.entries[0], { parameters });
-    const values: number[] = [];
-    for (let point = 0; point < SAMPLES; point++) {
-      const patch = domain.patches[Math.floor((point * domain.patches.length) / SAMPLES)];
-      const place = patch.degrees.map((_, k) => (0.5 + point * STRIDES[k]) % 1);
-      const scope = { position: evaluatePatch(patch, place).position, parameters, point, time: 0 };
-      const species = model.species.map(({ initial }) => evaluate(initial, scope));
-      for (const entry of diagonalEntries(diffusion)) values.push(evaluate(entry, { ...scope, species }));
-    }
+    samples ??= initialSamples(model, domain, parameters);
+    const values = samples.flatMap((scope) => diagonalEntries(diffusion).map((entry) => evaluate(entry, scope)));
     const usable = values.filter((value) => value >= 0 && Number.isFinite(value));
     return usable.reduce((sum, value) => sum + value, 0) / (usable.length || 1);
   });
