@@ -3,6 +3,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig, transformWithEsbuild } from "vite";
 import { ENTRIES, MANIFEST, ROOT } from "./scripts/entries.mjs";
+import { INLINE_WORKER } from "./scripts/inline-worker.mjs";
 
 // Users install these. Whatever else is imported is bundled, so that the command starts fast and a page needs no
 // import map.
@@ -30,7 +31,7 @@ export default defineConfig({
   root: ROOT,
   // A worker or another asset is found from the file that names it, wherever the package is served.
   base: "./",
-  worker: { format: "es" },
+  worker: { ...INLINE_WORKER, plugins: () => [minify] },
   publicDir: false,
   logLevel: "warn",
   plugins: [minify, { name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) }],
