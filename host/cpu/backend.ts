@@ -37,7 +37,7 @@ export class CpuBackend implements Backend {
   constructor(discretisation: Discretisation, mode: StageForm, parameters: number[][], velocity?: VelocityGrid) {
     const { space, model } = discretisation;
     this.discretisation = discretisation;
-    this.stages = new StageSolver(discretisation, mode, velocity);
+    this.stages = new StageSolver(discretisation, mode, parameters.length, velocity);
     this.spare = [0, 1, 2].map(() => new Float64Array(space.dofs));
     this.members = parameters.map((_, index) => {
       const vectors: Partial<Record<Vector, Float64Array[]>> = {};

@@ -1,4 +1,5 @@
 import { emitJavaScript, helpers } from "../../src/expression/emit-javascript.ts";
+import { variablesOf } from "../../src/expression/inspect.ts";
 import type { Emitted, Expression, Variable } from "../../src/expression/tree.ts";
 
 /**
@@ -6,7 +7,6 @@ import type { Emitted, Expression, Variable } from "../../src/expression/tree.ts
  * returns the kernel and sees `bindings` by name. It is built from counts and expression trees, never from users' text.
  */
 export function generate<Kernel>(body: string, bindings: Record<string, unknown> = {}): Kernel {
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval
   const factory = new Function("helpers", ...Object.keys(bindings), `"use strict";\n${body}`);
   return (factory as (...values: unknown[]) => Kernel)(helpers, ...Object.values(bindings));
 }
@@ -15,11 +15,19 @@ export function unroll(count: number, line: (index: number) => string, separator
   return Array.from({ length: count }, (_, index) => line(index)).join(separator);
 }
 
-/** Code that reads the position from `x0`, `x1`, `x2`, the time from `time` and species s from `${species}${s}`. */
+/** Copies the parameters that `expressions` read into constants, which unlike an array can stay in registers. */
+export function readParameters(expressions: Expression[]): string {
+  const indices = variablesOf(expressions).flatMap((variable) =>
+    variable.kind === "parameter" ? [variable.index] : [],
+  );
+  return [...new Set(indices)].map((index) => `const parameter${index} = parameters[${index}];`).join("\n");
+}
+
+/** Code to follow `readParameters`. It reads the position from `x0`, `x1`, `x2`, the time from `time` and species s from `${species}${s}`. */
 export function emitPointwise(expressions: Expression[], species: string, prefix: string): Emitted {
   const name = (variable: Variable): string => {
     if (variable.kind === "coordinate") return `x${variable.axis}`;
-    if (variable.kind === "parameter") return `parameters[${variable.index}]`;
+    if (variable.kind === "parameter") return `parameter${variable.index}`;
     if (variable.kind === "species") return `${species}${variable.index}`;
     return variable.kind === "time" ? "time" : "0";
   };

@@ -29,6 +29,11 @@ export interface LinearSystem {
 /** Below this, the squares in the inner products underflow. */
 const SMALLEST_RESIDUAL = 1e-140;
 
+interface Scaling {
+  inverseDiagonal: Float64Array;
+  scale: Float64Array;
+}
+
 export type Outcome = "converged" | "not-finite" | "not-converged";
 
 export class LinearSolver implements SolverKernels {
@@ -37,7 +42,11 @@ export class LinearSolver implements SolverKernels {
   private readonly locals: LocalVectors;
   private readonly operator: LocalOperator;
   private readonly inverse: SeparableInverse;
-  private readonly vectors: Record<"r" | "z" | "w" | "p" | "s" | "inverseDiagonal" | "scale", Float64Array>;
+  private readonly vectors: Record<"r" | "z" | "w" | "p" | "s", Float64Array>;
+  /** Kept with the factors, which stand for one species and one step size. */
+  private readonly scalings = new WeakMap<LineFactors[], Scaling>();
+  private scaling!: Scaling;
+  private readonly massDiagonal: Float64Array;
   private system!: LinearSystem;
   private scalars = { residual: 0, target: 0, rz: 0, alpha: 0, beta: 0 };
 
@@ -48,22 +57,19 @@ export class LinearSolver implements SolverKernels {
     this.locals = new LocalVectors(space);
     this.operator = localOperator(discretisation);
     this.inverse = new SeparableInverse(discretisation);
-    const scale = new Float64Array(space.localSize);
-    this.vectors = {
-      r: global(),
-      z: global(),
-      w: global(),
-      p: global(),
-      s: global(),
-      inverseDiagonal: global(),
-      scale,
-    };
+    this.vectors = { r: global(), z: global(), w: global(), p: global(), s: global() };
+    this.massDiagonal = space.dofs === space.localSize ? discretisation.diagonals.mass : global();
+    this.locals.sum(discretisation.diagonals.mass, this.massDiagonal);
   }
 
   solve(system: LinearSystem): Outcome {
     this.system = system;
     this.iterations = 0;
-    this.scaleToDiagonal();
+    const { space } = this.discretisation;
+    const kept = this.scalings.get(system.factors);
+    this.scaling = kept ?? { inverseDiagonal: new Float64Array(space.dofs), scale: new Float64Array(space.localSize) };
+    this.scalings.set(system.factors, this.scaling);
+    if (!kept || system.localDiffusion || system.transfer) this.scaleToDiagonal();
     conjugateGradient(this);
     const { residual, target } = this.scalars;
     if (!(residual < LARGEST_VALUE)) return "not-finite";
@@ -77,7 +83,8 @@ export class LinearSolver implements SolverKernels {
   private scaleToDiagonal(): void {
     const { space, diagonals, separableDiagonals: separable } = this.discretisation;
     const { typical, localDiffusion, transfer, fixedDofs } = this.system;
-    const { inverseDiagonal, scale, w: summed } = this.vectors;
+    const { inverseDiagonal, scale } = this.scaling;
+    const summed = this.vectors.w;
     const { numbering } = space;
     summed.fill(0);
     for (let i = 0; i < scale.length; i++) {
@@ -110,10 +117,11 @@ export class LinearSolver implements SolverKernels {
 
   formResidual(): void {
     const { load, state, x, stopping } = this.system;
-    const { r, z: updated, inverseDiagonal } = this.vectors;
+    const { r, z: updated } = this.vectors;
+    const { inverseDiagonal } = this.scaling;
     for (let i = 0; i < x.length; i++) updated[i] = state[i] + x[i];
     this.multiply(x, updated, r);
-    const mass = this.massDiagonal();
+    const mass = this.massDiagonal;
     let residual = 0;
     let guess = 0;
     let size = 0;
@@ -124,20 +132,13 @@ export class LinearSolver implements SolverKernels {
       guess += weight * x[i] * x[i];
       size += weight * updated[i] * updated[i];
     }
-    [residual, guess, size] = [residual, guess, size].map(Math.sqrt);
+    residual = Math.sqrt(residual);
+    guess = Math.sqrt(guess);
+    size = Math.sqrt(size);
     const reference = Math.max(residual, guess);
     const aim = Math.min(stopping.reduction * residual, stopping.relative * reference, stopping.ofState * size);
     const target = Math.max(stopping.floor * reference, stopping.floorOfState * size, aim, SMALLEST_RESIDUAL);
     this.scalars = { residual, target, rz: 0, alpha: 0, beta: 0 };
-  }
-
-  private summedMass?: Float64Array;
-
-  private massDiagonal(): Float64Array {
-    const { space, diagonals } = this.discretisation;
-    if (space.dofs === space.localSize) return diagonals.mass;
-    if (!this.summedMass) this.locals.sum(diagonals.mass, (this.summedMass = new Float64Array(space.dofs)));
-    return this.summedMass;
   }
 
   mayIterate(iteration: number): boolean {
@@ -150,7 +151,8 @@ export class LinearSolver implements SolverKernels {
   }
 
   precondition(): void {
-    const { r, z, scale } = this.vectors;
+    const { r, z } = this.vectors;
+    const { scale } = this.scaling;
     const { numbering } = this.discretisation.space;
     const local = this.locals.standIn(z, 0);
     for (let i = 0; i < local.length; i++) local[i] = scale[i] * r[numbering[i]];
@@ -176,7 +178,8 @@ export class LinearSolver implements SolverKernels {
   }
 
   update(iteration: number): void {
-    const { r, z, w, p, s, inverseDiagonal } = this.vectors;
+    const { r, z, w, p, s } = this.vectors;
+    const { inverseDiagonal } = this.scaling;
     const { x } = this.system;
     const { alpha, beta } = this.scalars;
     let residual = 0;

@@ -1,5 +1,29 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import type { PatchRule } from "../../src/discretisation/quadrature.ts";
+import { generate, unroll } from "./generate.ts";
+
+type Across = (
+  starts: Int32Array,
+  factors: Float64Array,
+  local: Float64Array,
+  line: Float64Array,
+  size: number,
+) => void;
+
+/** The sums over `count` lines of functions, and their transpose. */
+function generateAcross(count: number): { contract: Across; expand: Across } {
+  const kernel = (body: string): Across =>
+    generate(`return (starts, factors, local, line, size) => {
+      ${unroll(count, (n) => `const at${n} = starts[${n}], factor${n} = factors[${n}];`)}
+      for (let i = 0; i < size; i++) { ${body} }
+    };`);
+  return {
+    contract: kernel(`line[i] = ${unroll(count, (n) => `factor${n} * local[at${n} + i]`, " + ")};`),
+    expand: kernel(
+      `const value = line[i]; line[i] = 0; ${unroll(count, (n) => `local[at${n} + i] += factor${n} * value;`)}`,
+    ),
+  };
+}
 
 /**
  * Sum factorisation, one line of quadrature points at a time. A line runs along the first direction. `contract` sums
@@ -8,12 +32,10 @@ import type { PatchRule } from "../../src/discretisation/quadrature.ts";
 export class Lines {
   patch!: PatchRule;
   patchIndex = 0;
-  /** The line's place among the points of the other two directions, and the number of its first point. */
-  j = 0;
-  k = 0;
+  /** The number of the line's first point. */
   firstPoint = 0;
   /** Room for a line's functions, with those that a periodic axis wraps to repeated at the end. */
-  readonly capacity: number;
+  private readonly capacity: number;
 
   private readonly patches: PatchRule[];
   private readonly weights?: Float64Array;
@@ -21,6 +43,7 @@ export class Lines {
   private readonly starts: Int32Array;
   /** Their B-splines there: plain, then differentiated along direction 1, then along direction 2. */
   private readonly factors: Float64Array[];
+  private readonly across: ReturnType<typeof generateAcross>;
 
   constructor({ space, patches }: Discretisation) {
     const [, y, z] = patches[0].rules;
@@ -28,6 +51,7 @@ export class Lines {
     this.weights = space.rational ? space.weights : undefined;
     this.starts = new Int32Array((y.axis.degree + 1) * (z.axis.degree + 1));
     this.factors = [0, 1, 2].map(() => new Float64Array(this.starts.length));
+    this.across = generateAcross(this.starts.length);
     this.capacity = patches.reduce((most, { rules: [{ axis }] }) => Math.max(most, axis.size + axis.degree), 0);
   }
 
@@ -52,8 +76,6 @@ export class Lines {
               factors[2][n] = y.values[j * widthY + b] * z.slopes[k * widthZ + c];
             }
           }
-          this.j = j;
-          this.k = k;
           visit();
           this.firstPoint += x.parameters.length;
         }
@@ -71,33 +93,19 @@ export class Lines {
 
   /** `along` is the direction, 1 or 2, to differentiate in, or 0 for none. */
   contract(local: Float64Array, line: Float64Array, along = 0): void {
-    const { starts } = this;
-    const factors = this.factors[along];
     const { size, degree, periodic } = this.patch.rules[0].axis;
-    let n = starts.length % 2;
-    for (let i = 0; i < size; i++) line[i] = n === 0 ? 0 : factors[0] * local[starts[0] + i];
-    for (; n < starts.length; n += 2) {
-      const a = factors[n];
-      const b = factors[n + 1];
-      const atA = starts[n];
-      const atB = starts[n + 1];
-      for (let i = 0; i < size; i++) line[i] += a * local[atA + i] + b * local[atB + i];
-    }
+    this.across.contract(this.starts, this.factors[along], local, line, size);
     if (periodic) for (let i = 0; i < degree; i++) line[size + i] = line[i];
   }
 
   /** Adds into `local`, and clears `line`. */
   expand(line: Float64Array, local: Float64Array, along = 0): void {
-    const { starts } = this;
-    const factors = this.factors[along];
     const { size, degree, periodic } = this.patch.rules[0].axis;
-    if (periodic) for (let i = degree - 1; i >= 0; i--) line[i] += line[size + i];
-    for (let n = 0; n < starts.length; n++) {
-      const factor = factors[n];
-      const at = starts[n];
-      for (let i = 0; i < size; i++) local[at + i] += factor * line[i];
+    for (let i = degree - 1; periodic && i >= 0; i--) {
+      line[i] += line[size + i];
+      line[size + i] = 0;
     }
-    line.fill(0, 0, size + degree);
+    this.across.expand(this.starts, this.factors[along], local, line, size);
   }
 
   /** The field at the line's points, from a contracted line of weighed coefficients. */

@@ -19,11 +19,11 @@ const TOGETHER = 2;
 function lineSolve(band: number): LineSolve {
   const sweep = (lines: number): string => {
     const each = (code: (n: number) => string): string => unroll(lines, code);
-    const window = each((n) => unroll(band, (k) => `v${n}_${k} = 0;`));
+    const window = each((n) => unroll(band, (k) => `v${n}_${k} = -0;`));
     const entries = unroll(band, (k) => `const l${k} = factor[at + ${k + 1}];`);
     return `for (; line + ${lines} <= count; line += ${lines}) {
       ${each((n) => `const start${n} = base + (line + ${n}) * spacing;`)}
-      ${each((n) => unroll(band, (k) => `let v${n}_${k} = 0;`))}
+      ${each((n) => unroll(band, (k) => `let v${n}_${k} = -0;`))}
       for (let row = 0, at = 0; row < size; row++, at += ${band + 1}) {
         const place = places[row];
         ${entries}
@@ -57,12 +57,23 @@ function lineSolve(band: number): LineSolve {
   };`);
 }
 
+/** out = the sum over j of mix[row + j] scratch[j + 1] */
+type Mix = (out: Float64Array, mix: Float64Array, row: number, scratch: Float64Array[], size: number) => void;
+
+function generateMix(shifts: number): Mix {
+  return generate(`return (out, mix, row, scratch, size) => {
+    ${unroll(shifts, (j) => `const factor${j} = mix[row + ${j}], solved${j} = scratch[${j + 1}];`)}
+    for (let i = 0; i < size; i++) out[i] = ${unroll(shifts, (j) => `factor${j} * solved${j}[i]`, " + ")};
+  };`);
+}
+
 /** Applies `LineFactors` to a local vector. */
 export class SeparableInverse {
   private readonly patches: SpacePatch[];
   private readonly solves: LineSolve[];
   private readonly places: Int32Array[][];
   private readonly scratch: Float64Array[] = [];
+  private readonly mixes: Mix[] = [];
   private readonly largest: number;
 
   constructor({ space }: Discretisation) {
@@ -93,12 +104,11 @@ export class SeparableInverse {
         buffer(j + 1).set(part);
         solve(0, j, buffer(j + 1), 0);
       }
-      part.fill(0);
       for (let k = 0; k < shifts; k++) {
-        const mixed = buffer(0).fill(0, 0, size);
-        for (let j = 0; j < shifts; j++) addMultiple(mixed, mix[k * MOST_SHIFTS + j], buffer(j + 1), size);
+        const mixed = k === 0 ? part : buffer(0);
+        (this.mixes[shifts] ??= generateMix(shifts))(mixed, mix, k * MOST_SHIFTS, this.scratch, size);
         for (let direction = 1; direction < axes.length; direction++) solve(direction, k, mixed, 0);
-        addMultiple(part, 1, mixed, size);
+        if (k > 0) add(part, mixed);
       }
     });
   }
@@ -113,6 +123,6 @@ export class SeparableInverse {
   }
 }
 
-function addMultiple(into: Float64Array, factor: number, from: Float64Array, count: number): void {
-  if (factor !== 0) for (let i = 0; i < count; i++) into[i] += factor * from[i];
+function add(into: Float64Array, from: Float64Array): void {
+  for (let i = 0; i < into.length; i++) into[i] += from[i];
 }

@@ -2,7 +2,7 @@ import { SUBSTEP, type StageForm } from "../../src/discretisation/substeps.ts";
 import type { Expression } from "../../src/expression/tree.ts";
 import { LIMITS } from "../../src/limits.ts";
 import { LARGEST_VALUE } from "../../src/discretisation/thresholds.ts";
-import { emitPointwise, generate, unroll } from "./generate.ts";
+import { emitPointwise, generate, readParameters, unroll } from "./generate.ts";
 
 /** The reaction at one point. Numbers pass through the arrays, since arguments that are doubles would be boxed. */
 export class Reaction {
@@ -44,6 +44,7 @@ export class Reaction {
 function ratesSource(reactions: Expression[]): string {
   const { statements, results } = emitPointwise(reactions, "u", "e");
   return `return (point) => {
+    ${readParameters(reactions)}
     const time = path[0], x0 = path[2], x1 = path[3], x2 = path[4];
     ${unroll(reactions.length, (s) => `const u${s} = values[${s}];`)}
     ${statements}
@@ -55,8 +56,8 @@ function flowSource(reactions: Expression[], { substeps, tolerance }: StageForm)
   const each = (code: (s: number) => string, separator?: string): string => unroll(reactions.length, code, separator);
   const { statements, results } = emitPointwise(reactions, "y", "e");
   const slope = (name: string, elapsed: string, increment: (s: number) => string): string => `{
-    const along = ${elapsed}, time = path[0] + along;
-    ${unroll(3, (c) => `const x${c} = path[${2 + c}] + along * path[${5 + c}];`)}
+    const along = ${elapsed}, time = start + along;
+    ${unroll(3, (c) => `const x${c} = from${c} + along * velocity${c};`)}
     ${each((s) => `const y${s} = u${s} + (${increment(s)});`)}
     ${statements}
     ${each((s) => `${name}_${s} = held & ${1 << s} ? 0 : ${results[s]};`)}
@@ -103,7 +104,9 @@ function flowSource(reactions: Expression[], { substeps, tolerance }: StageForm)
       h *= Math.min(${SUBSTEP.growthLimit}, Math.max(${SUBSTEP.shrinkLimit}, ${SUBSTEP.safety} / Math.sqrt(Math.sqrt(error))));
     }`;
   return `return (point, held) => {
-    const duration = path[1];
+    ${readParameters(reactions)}
+    const start = path[0], duration = path[1];
+    ${unroll(3, (c) => `const from${c} = path[${2 + c}], velocity${c} = path[${5 + c}];`)}
     let done = 0;
     ${each((s) => `const u${s} = values[${s}]; let d${s} = increments[${s}], ${unroll(5, (k) => `k${k + 1}_${s} = 0`, ", ")};`)}
     ${substeps === undefined ? controlled : fixed}

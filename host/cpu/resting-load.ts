@@ -2,7 +2,7 @@ import type { Discretisation } from "../../src/discretisation/discretisation.ts"
 import type { AxisRule } from "../../src/discretisation/quadrature.ts";
 import type { StageForm } from "../../src/discretisation/substeps.ts";
 import type { Stage, Term } from "../backend.ts";
-import { emitPointwise, generate, unroll } from "./generate.ts";
+import { emitPointwise, generate, readParameters, unroll } from "./generate.ts";
 import { Lines } from "./lines.ts";
 import type { Reaction } from "./reaction.ts";
 
@@ -64,7 +64,7 @@ export class RestingLoad {
     for (const vector of out) vector.fill(0);
     lines.forEach(() => {
       if (stiff) return;
-      for (const { local, line } of sources) lines.contract(local, line);
+      for (let n = 0; n < sources.length; n++) lines.contract(sources[n].local, sources[n].line);
       stiff = kernel(lines.patch.rules[0], lines.firstPoint);
       for (let s = 0; s < out.length; s++) lines.expand(outputs[s], out[s]);
     });
@@ -97,15 +97,17 @@ export class RestingLoad {
     };
     const { parameters, values, increments, path, flow } = this.reaction;
     return generate(
-      `${vectors.map((v) => each((s) => `const input${v}_${s} = inputs[${v}][${s}];`)).join("\n")}
-      ${each((s) => `const output${s} = outputs[${s}];`)}
-      const { weight: weights, inverseWeight, position: [position0, position1, position2] } = pointGeometry;
-      return ({ axis: { elements, first }, values: basis }, point) => {
+      `return ({ axis: { elements, first }, values: basis }, point) => {
+        ${vectors.map((v) => each((s) => `const input${v}_${s} = inputs[${v}][${s}];`)).join("\n")}
+        ${each((s) => `const output${s} = outputs[${s}];`)}
+        const { weight: weights, inverseWeight, position } = pointGeometry;
+        ${unroll(pointGeometry.position.length, (c) => `const position${c} = position[${c}];`)}
+        ${readParameters(physics.reactions)}
         ${terms.map((_, t) => ["weight", "factor", "start", "duration", "rate"].map((name, i) => `const ${name}${t} = numbers[${t * TERM_NUMBERS + i}];`).join("")).join("\n")}
         for (let element = 0, at = 0; element < elements; element++) {
           const i = first[element];
           ${vectors.map((v) => each((s) => unroll(width, (a) => `const c${v}_${s}_${a} = input${v}_${s}[i + ${a}];`))).join("\n")}
-          ${each((s) => unroll(width, (a) => `let sum${s}_${a} = 0;`))}
+          ${each((s) => unroll(width, (a) => `let sum${s}_${a} = -0;`))}
           for (let q = 0; q < ${order}; q++, point++, at += ${width}) {
             ${unroll(width, (a) => `const b${a} = basis[at + ${a}];`)}
             ${pointGeometry.inverseWeight ? "const inverse = inverseWeight[point];" : ""}
@@ -114,7 +116,7 @@ export class RestingLoad {
                 ? `const x${c} = origin[${c}] + length * position${c}[point]; path[${2 + c}] = x${c};`
                 : `const x${c} = 0;`,
             )}
-            ${each((s) => `const u${s} = ${field(0, s)}; let total${s} = 0;`)}
+            ${each((s) => `const u${s} = ${field(0, s)}; let total${s} = -0;`)}
             ${terms
               .map(
                 (term, t) => `{

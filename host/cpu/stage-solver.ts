@@ -43,12 +43,14 @@ export class StageSolver {
   private readonly boundaries?: BoundaryTerms[];
   private readonly loads: Float64Array[];
   private readonly extrapolated: Float64Array[];
-  private readonly factors = new RecentValues<LineFactors[]>(256);
+  private readonly factors: RecentValues<LineFactors[]>;
   private departures: { slots: DepartureSlots; records: Float64Array[] }[] = [];
 
-  constructor(discretisation: Discretisation, mode: StageForm, velocity?: VelocityGrid) {
+  constructor(discretisation: Discretisation, mode: StageForm, members: number, velocity?: VelocityGrid) {
     const { space, model, physics, boundary } = discretisation;
     this.discretisation = discretisation;
+    // An advance solves with at most three step sizes.
+    this.factors = new RecentValues(3 * members * model.species.length);
     this.locals = new LocalVectors(space);
     const reaction = (this.reaction = new Reaction(physics.reactions, model.parameters.length, mode));
     const coefficients = (this.coefficients = new Coefficients(discretisation));

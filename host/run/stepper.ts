@@ -44,7 +44,7 @@ export class Stepper {
 
   constructor(discretisation: Discretisation) {
     this.discretisation = discretisation;
-    this.sizes = new StepSizes(discretisation.model.time, discretisation.physics.unsteady);
+    this.sizes = new StepSizes(discretisation.model, discretisation.physics.unsteady);
     this.clock = this.sizes.initialClock();
   }
 

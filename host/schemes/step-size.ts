@@ -35,14 +35,16 @@ export class StepSizes {
   /** The first adaptive step. */
   readonly small: number;
   private readonly fixed: number;
-  private readonly largest: number;
+  private readonly firstInterval: number;
+  private readonly forced: boolean;
 
-  constructor({ step, end }: Model["time"], forced: boolean) {
+  constructor({ time: { step }, outputTimes }: Model, forced: boolean) {
     this.adaptive = step === undefined;
     this.fixed = step ?? 0;
-    this.small = 1e-5 * Math.min(end, 10);
-    // No error estimate can see a pulse of forcing that falls between two steps.
-    this.largest = forced ? end / 100 : Infinity;
+    // The end must have no say, or a run that is carried on past it would differ from one that was longer all along.
+    this.firstInterval = outputTimes[1];
+    this.small = 1e-5 * Math.min(this.firstInterval, 10);
+    this.forced = forced;
   }
 
   initialClock(time = 0): Clock {
@@ -57,7 +59,9 @@ export class StepSizes {
   next(clock: Clock, target: number): Advance {
     const { time, past } = clock;
     const steps = this.adaptive && past.length > 0 ? 2 : 1;
-    const wanted = this.adaptive ? Math.min(clock.aim, 2 * (past[0] ?? Infinity), this.largest) : this.fixed;
+    // No error estimate can see a pulse of forcing that falls between two steps.
+    const largest = this.forced ? Math.max(time, this.firstInterval) / 100 : Infinity;
+    const wanted = this.adaptive ? Math.min(clock.aim, 2 * (past[0] ?? Infinity), largest) : this.fixed;
     const left = (target - time) / (steps * wanted);
     // Two even steps to the target keep the ratio of sizes within 2, where a whole step and a sliver would not.
     const share = Math.abs(left - 1) < 1e-9 ? 1 : left < 1.001 ? left : left < 1.5 ? left / 2 : 1;

@@ -25,7 +25,7 @@ export const MOST_ITERATIONS = 2000;
  * An extrapolation that is wrong at third order is about as wrong as the step itself. A hundredth of that cannot be
  * seen beside the time error, however small the step, so convergence studies need no tolerance of their own.
  */
-const REDUCTIONS: Record<GuessError, number> = { "third order": 1e-2, "second order": 1e-3, "first order": 1e-7 };
+const REDUCTIONS: Record<GuessError, number> = { "third order": 1e-2, "second order": 1e-3, "first order": 1e-6 };
 
 /** Characteristics follow a moving pattern far better than an extrapolation does, so with a flow the step is the more accurate. */
 const WITH_FLOW = 0.1;

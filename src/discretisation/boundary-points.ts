@@ -2,7 +2,7 @@ import { sampleGeometry } from "../geometry/evaluate.ts";
 import type { SideReference, Space } from "../geometry/types.ts";
 import { dualWeights } from "./dual-weights.ts";
 import { product } from "../geometry/vector.ts";
-import { type PatchRule } from "./quadrature.ts";
+import type { PatchRule } from "./quadrature.ts";
 import type { Scaling } from "./scaling.ts";
 
 /** Quadrature on one side of a patch: a tensor grid over the tangential directions, the first fastest. */

@@ -2,7 +2,7 @@ import type { Space } from "../geometry/types.ts";
 import { applyAlong, bandMatrixFrom, type BandMatrix } from "../spline/band-matrix.ts";
 import type { Metric } from "./metric.ts";
 import { product } from "../geometry/vector.ts";
-import { type AxisRule, type PatchRule, type Slab } from "./quadrature.ts";
+import type { AxisRule, PatchRule, Slab } from "./quadrature.ts";
 
 /**
  * The mass matrix and the stiffness matrix of unit diffusion, patch by patch. Local function i meets the functions up
