@@ -5,7 +5,9 @@ import { addAnalyse } from "./commands/analyse.ts";
 import { addConverge } from "./commands/converge.ts";
 import { addExamples } from "./commands/examples.ts";
 import { addInfo } from "./commands/info.ts";
+import { addMerge } from "./commands/merge.ts";
 import { addRun } from "./commands/run.ts";
+import { addSweep } from "./commands/sweep.ts";
 import { reportFailure } from "./exit.ts";
 import { writeFailure } from "./files.ts";
 import { packageVersion } from "./package.ts";
@@ -15,7 +17,7 @@ const program = new Command("morphiga")
   .version(packageVersion())
   .addHelpText("after", "\nTo begin:\n  morphiga examples\n  morphiga run gray-scott-disk-quick --out out")
   .exitOverride();
-for (const add of [addRun, addInfo, addExamples, addAnalyse, addConverge]) add(program);
+for (const add of [addRun, addInfo, addExamples, addAnalyse, addConverge, addSweep, addMerge]) add(program);
 
 // A reader that has gone away, as `head` does, is no reason to lose a run.
 process.stderr.on("error", () => {});

@@ -2,7 +2,7 @@ import type { Simulation, SpeciesSummary } from "../host/index.ts";
 import { formatCount, formatDuration, formatNumber, formatPoint, formatTable } from "./format.ts";
 
 /** More are left to `--json` and the CSV. */
-const LISTED_PROBES = 20;
+export const LISTED_PROBES = 20;
 
 /** What `run --json` prints. */
 export interface RunSummary {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../../host/index.ts";
+import type { Verification } from "../../host/studies.ts";
 import { formatCount, formatNumber } from "../format.ts";
 import { loadProblem } from "../input.ts";
 import { backendOption, type CommonOptions, jsonOption, outOption, overwriteOption } from "../options.ts";
@@ -10,10 +11,12 @@ import { solve, solveInto } from "../solve.ts";
 import { startingPoint } from "../starting-point.ts";
 import { formatSummary, summarise } from "../summary.ts";
 import { printJson, printNote, printResult } from "../terminal.ts";
+import { formatVerification, verifyRun } from "../verification.ts";
 
 interface RunOptions extends CommonOptions, FrameFormats {
   resume?: string | boolean;
   checkpointEvery: number;
+  verify?: boolean;
 }
 
 async function run(argument: string | undefined, options: RunOptions): Promise<void> {
@@ -38,8 +41,16 @@ async function run(argument: string | undefined, options: RunOptions): Promise<v
         await solve(simulation);
       }
       const summary = await summarise(simulation, (performance.now() - started) / 1000);
-      if (options.json) printJson(summary);
-      else printResult(formatSummary(summary, output?.probes ?? []));
+      const probes = output?.probes ?? [];
+      if (!options.json) printResult(formatSummary(summary, probes));
+      let verification: Verification | undefined;
+      try {
+        if (options.verify) verification = await verifyRun(loaded, simulation);
+      } finally {
+        // A finer run that fails does not lose this one.
+        if (options.json) printJson({ ...summary, verification });
+      }
+      if (verification && !options.json) printResult(`\n${formatVerification(verification, probes)}`);
       if (results) printNote(`\n${results.path} holds ${formatCount(results.frames, "frame")}: ${results.contents()}.`);
     } finally {
       simulation.destroy();
@@ -59,6 +70,7 @@ export function addRun(program: Command): void {
     .addOption(overwriteOption())
     .option("--resume [checkpoint]", "carry on from the checkpoint in that folder, or from this one")
     .option("--checkpoint-every <seconds>", "wall-clock time between checkpoints", positiveNumber, 30)
+    .option("--verify", "estimate the error of each output, from finer runs in space and in time")
     .option("--no-png", "write no pictures")
     .option("--no-vtk", "write no ParaView files")
     .action(run);

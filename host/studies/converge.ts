@@ -118,13 +118,14 @@ export async function converge(input: Problem, given: ConvergeOptions = {}): Pro
   };
 }
 
-/** The error that the study does not refine, from one more run beside the last but one. */
+/** The error that the study does not refine, from one more run. */
 async function measureOtherError(
   trials: Trial[],
   direction: Direction,
   solve: (resolution: Resolution) => Promise<Trial | Error>,
 ): Promise<(species: string) => Norms | undefined> {
-  const base = trials.at(-2)!;
+  // With a flow the error in space jumps about with the step, and only the finest mesh has little of it.
+  const base = trials.at(direction === "space" && trials[0].snapshot.model.velocity ? -1 : -2)!;
   const unmeasurable = direction === "time" && hasRandomTerms(base.snapshot.model);
   const finer = unmeasurable ? undefined : await solve((direction === "space" ? scaleStep : scaleMesh)(base, 0.5));
   if (!finer || finer instanceof Error) return () => undefined;

@@ -54,14 +54,15 @@ export function measureSpecies(
   const rounding = ROUNDING[backend] * finest.norms(name).l2;
   // Between runs that share it the other error cancels, so it sets a floor only against the exact solution.
   const floor = against === "exact" && otherError && otherError.l2 > rounding ? otherError.l2 : 0;
+  const orders = points.map((_, i) => (i > 0 ? slopes(points.slice(i - 1, i + 1)) : undefined));
   const levels = points.map(({ error }, i): ConvergenceLevel => {
-    const order = i > 0 ? slopes(points.slice(i - 1, i + 1)) : undefined;
-    if (floor > TAKEN_OVER * error.l2 && error.l2 > rounding)
-      return { error, order, limitedBy: otherDirection(direction) };
-    const stalled = order !== undefined && order.l2 < expectedOrder / 2;
-    return error.l2 <= (stalled ? ROUNDING_GROWTH : 1) * rounding
-      ? { error, order, limitedBy: "rounding" }
-      : { error, order };
+    const level = { error, order: orders[i] };
+    const orderBelow = (share: number): boolean => (orders[Math.max(i, 1)]?.l2 ?? 0) < share * expectedOrder;
+    if (floor > TAKEN_OVER * error.l2 && error.l2 > rounding && orderBelow(0.9))
+      return { ...level, limitedBy: otherDirection(direction) };
+    return error.l2 <= (i > 0 && orderBelow(0.5) ? ROUNDING_GROWTH : 1) * rounding
+      ? { ...level, limitedBy: "rounding" }
+      : level;
   });
   return { against, levels, fitted: slopes(points.filter((_, i) => !levels[i].limitedBy)), otherError };
 }
@@ -95,7 +96,7 @@ function noteOn(
   if (order < (expectedOrder < 1 ? 0.5 : 0.8) * expectedOrder) {
     return `The last order is below that of a smooth solution. The runs may be too coarse, or the solution rough, as at a re-entrant corner or a jump in the data.`;
   }
-  const exceeded = levels.findIndex(({ error }) => otherError && otherError.l2 > error.l2);
+  const exceeded = levels.findIndex(({ error }) => against === "finest" && otherError && otherError.l2 > error.l2);
   return exceeded < 0
     ? undefined
     : `${from(exceeded)}, the error in ${other} is the larger, though it cancels in this table.`;

@@ -2,8 +2,9 @@
 import { type Norms, Snapshot } from "../../src/field/snapshot.ts";
 import type { Direction, Trial } from "./trial.ts";
 
-/** A run that is finer in one direction, and what turns the difference from it into an error. */
+/** A run, one that is finer in one direction, and what turns their difference into an error. */
 export interface Extrapolation {
+  from: Snapshot;
   finer: Snapshot;
   factor: number;
   /** As observed in the L2 norm, if there was a coarser run. */
@@ -47,7 +48,12 @@ export function extrapolate(
     ? observedOrder(differences, coarser!.sizes[direction] / base.sizes[direction], refinement)
     : undefined;
   const believed = Math.min(highestOrder, Math.max(LEAST_ORDER, order ?? 1));
-  return { finer: finer.snapshot, factor: 1 / (1 - refinement ** -believed), order };
+  return { from: base.snapshot, finer: finer.snapshot, factor: 1 / (1 - refinement ** -believed), order };
+}
+
+/** For a run that is twice as fine. */
+export function assumeOrder({ base, finer }: { base: Trial; finer: Trial }, order: number): Extrapolation {
+  return { from: base.snapshot, finer: finer.snapshot, factor: 1 / (1 - 2 ** -order) };
 }
 
 export function combine(space: number, time: number, total = space + time): ErrorEstimate {
@@ -55,25 +61,23 @@ export function combine(space: number, time: number, total = space + time): Erro
   return { total: Math.max(Math.abs(total), UNCERTAINTY * (space + time)), space, time };
 }
 
-/** The norms of the error fields a (base - finer in space) and b (base - finer in time), and of their sum. */
+/** The norms of the two error fields and of their sum. That in time may lie on either of the two meshes. */
 export function fieldErrors(
-  base: Snapshot,
   species: string,
   space: Extrapolation,
   time: Extrapolation,
 ): Record<keyof Norms, ErrorEstimate> {
-  const mapped = (from: Snapshot, change: (value: number, i: number) => number): Snapshot => {
-    const fields = from.species.map((name) =>
-      name === species ? from.coefficients(name).map(change) : from.coefficients(name),
-    );
-    return new Snapshot(from.space, from.model, from.time, fields, from.parameters);
-  };
   const later = time.finer.coefficients(species);
-  const total = mapped(base, (value, i) => space.factor * value + time.factor * (value - later[i])).distanceTo(
-    mapped(space.finer, (value) => space.factor * value),
-    species,
-  );
-  const [inSpace, inTime] = [space, time].map(({ finer }) => base.distanceTo(finer, species));
+  const term = (run: Snapshot, sign: number): Snapshot => {
+    const scaled = (value: number, i: number): number =>
+      space.factor * value + (run === time.from ? sign * time.factor * (value - later[i]) : 0);
+    const fields = run.species.map((name) =>
+      name === species ? run.coefficients(name).map(scaled) : run.coefficients(name),
+    );
+    return new Snapshot(run.space, run.model, run.time, fields, run.parameters);
+  };
+  const total = term(space.from, 1).distanceTo(term(space.finer, -1), species);
+  const [inSpace, inTime] = [space, time].map(({ from, finer }) => from.distanceTo(finer, species));
   const norm = (key: keyof Norms) => combine(space.factor * inSpace[key], time.factor * inTime[key], total[key]);
   return { l1: norm("l1"), l2: norm("l2"), linf: norm("linf") };
 }

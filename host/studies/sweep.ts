@@ -80,11 +80,15 @@ function refusalOf({ model }: Prepared, { parameters }: Pending): string | undef
 }
 
 function finishedIn(record: Uint8Array, header: Header): SweepMember[] {
-  const stored = decodeRecord(record);
-  const otherShard = stored.shard.index === header.shard.index ? undefined : `it holds shard ${stored.shard.index}`;
-  const difference = differenceBetween(stored, header) ?? otherShard;
-  if (difference) throw new InputError(`the record is of another sweep: ${difference}`, { path: ["record"] });
-  return stored.members;
+  try {
+    const stored = decodeRecord(record);
+    const otherShard = stored.shard.index === header.shard.index ? undefined : `it holds shard ${stored.shard.index}`;
+    const difference = differenceBetween(stored, header) ?? otherShard;
+    if (difference) throw new InputError(`this is the record of another sweep: ${difference}`);
+    return stored.members;
+  } catch (error) {
+    throw error instanceof InputError ? error.within({ path: ["record"] }) : error;
+  }
 }
 
 /** Solves a problem for many values of its parameters. A member that fails is reported, and spoils no other. */

@@ -47,29 +47,28 @@ interface Evidence {
   /** The base run's initial data. */
   start: Snapshot;
   finer: Record<Direction, Trial>;
-  extrapolations: (species: string) => Record<Direction, Extrapolation>;
+  extrapolations: Map<string, Record<Direction, Extrapolation>>;
 }
 
 const DIRECTIONS = ["space", "time"] as const;
 /** A difference under this part of a field's size, now or at the start, gives no cause for doubt. */
 const NEGLIGIBLE = 1e-4;
-/** Two unrelated patterns differ by 1.4 times their variation. */
-const OTHER_PATTERN = 0.5;
+/** Unrelated patterns differ by 1.4 times their variation, and by this much if a few spots are elsewhere. */
+const OTHER_PATTERN = 0.3;
 
 function estimate(
   { snapshot, backend }: Trial,
   name: string,
   { space, time }: Record<Direction, Extrapolation>,
 ): SpeciesVerification {
-  const [own, inSpace, inTime] = [snapshot, space.finer, time.finer].map((one) => [
-    ...one.range(name),
-    one.integral(name),
-    ...one.probes(name),
-  ]);
-  const [min, max, integral, ...probes] = own.map((value, i) =>
-    combine(space.factor * (value - inSpace[i]), time.factor * (value - inTime[i])),
-  );
-  const { l1, l2, linf } = fieldErrors(snapshot, name, space, time);
+  const outputs = (run: Snapshot): number[] => [...run.range(name), run.integral(name), ...run.probes(name)];
+  const own = outputs(snapshot);
+  const [inSpace, inTime] = [space, time].map(({ from, finer, factor }) => {
+    const coarse = from === snapshot ? own : outputs(from);
+    return outputs(finer).map((value, i) => factor * (coarse[i] - value));
+  });
+  const [min, max, integral, ...probes] = own.map((_, i) => combine(inSpace[i], inTime[i]));
+  const { l1, l2, linf } = fieldErrors(name, space, time);
   const size = snapshot.norms(name);
   // Runs may agree in their rounding, which their differences then do not show.
   const rounded = (error: ErrorEstimate, scale: number): ErrorEstimate => ({
@@ -92,7 +91,7 @@ function estimate(
 }
 
 /** Means are taken out, so that a faint pattern on a high level counts as much as a strong one. */
-function differsWholly(first: Snapshot, second: Snapshot, name: string, negligible: number): boolean {
+function differsWholly({ from: first, finer: second }: Extrapolation, name: string, negligible: number): boolean {
   const { measure } = first.space.domain;
   const variation = (l2: number, integral: number): number => Math.sqrt(Math.max(0, l2 ** 2 - integral ** 2 / measure));
   const [sizes, integrals] = [
@@ -109,7 +108,7 @@ function differsWholly(first: Snapshot, second: Snapshot, name: string, negligib
 
 function doubtsIn(
   direction: Direction,
-  { base, start, finer }: Evidence,
+  { base, start, extrapolations }: Evidence,
   species: [string, SpeciesVerification][],
 ): string[] {
   const { snapshot } = base;
@@ -117,11 +116,11 @@ function doubtsIn(
   const names = (those: typeof species): string => those.map(([name]) => name).join(", ");
   const refined = direction === "space" ? "a finer mesh" : "smaller steps";
   const changed = species.filter(([name]) =>
-    differsWholly(snapshot, finer[direction].snapshot, name, negligible(name)),
+    differsWholly(extrapolations.get(name)![direction], name, negligible(name)),
   );
   if (changed.length > 0) {
     return [
-      `With ${refined} the pattern of ${names(changed)} differs wholly, so this one has not converged. If refining ` +
+      `With ${refined} the pattern of ${names(changed)} differs wholly or in large part, so this one has not converged. If refining ` +
         "does not help, it is sensitive to any small change, and only such features as its wavelength can be trusted.",
     ];
   }
@@ -141,7 +140,7 @@ export function judge(evidence: Evidence): Verification {
   const { model, time, species: names } = base.snapshot;
   const species = names.map((name): [string, SpeciesVerification] => [
     name,
-    estimate(base, name, extrapolations(name)),
+    estimate(base, name, extrapolations.get(name)!),
   ]);
   const doubts = DIRECTIONS.flatMap((direction) =>
     direction === "space" && hasRandomTerms(model) ? [RANDOM_TERMS] : doubtsIn(direction, evidence, species),

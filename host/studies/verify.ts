@@ -1,12 +1,11 @@
 import { InputError, SolveError } from "../../src/errors.ts";
-import type { Snapshot } from "../../src/field/snapshot.ts";
 import { range } from "../../src/geometry/vector.ts";
 import type { Problem } from "../../src/problem/types.ts";
 import type { Simulation } from "../api.ts";
-import { type Extrapolation, extrapolate } from "./richardson.ts";
+import { assumeOrder, type Extrapolation, extrapolate } from "./richardson.ts";
 import { advanceThrough, describeResolution, meshSize, orFailure, randomSpecies, type Resolution } from "./trial.ts";
 import { resolutionOf, runTrial, scaleMesh, scaleStep, type StudyOptions, type Trial, trialOf } from "./trial.ts";
-import { warningOnce, withSimulation } from "./trial.ts";
+import { type Direction, warningOnce, withSimulation } from "./trial.ts";
 import { judge, type Verification } from "./verdict.ts";
 
 /** Enough to halve the longest step that a forced problem may take. */
@@ -47,7 +46,7 @@ async function verifySimulation(simulation: Simulation, given: StudyOptions): Pr
   if (base.steps === 0) throw new InputError("the simulation has taken no step, so there is nothing to verify");
   const stops = [...model.outputTimes.filter((stop) => stop > 0 && stop < time), time];
   const start = await withSimulation(problem, { backend: "cpu" }, (fresh) => fresh.snapshot());
-  const draw: Snapshot | undefined = randomSpecies(model).length > 0 ? start : undefined;
+  const draw = randomSpecies(model).length > 0 ? start : undefined;
 
   const needed = async (resolution: Resolution, through = stops): Promise<Trial> => {
     const trial = await orFailure(runTrial(problem, resolution, { stops: through, draw }, options));
@@ -60,7 +59,6 @@ async function verifySimulation(simulation: Simulation, given: StudyOptions): Pr
     return trial instanceof Error ? undefined : trial;
   };
 
-  const own: Resolution = { ...resolutionOf(base.snapshot), elements: model.mesh.elements };
   const coarseMesh = scaleMesh(base, 2);
   const coarsens = meshSize({ domain: space.domain, model }, coarseMesh.elements) > 1.3 * base.sizes.space;
   const inSpace = {
@@ -69,26 +67,32 @@ async function verifySimulation(simulation: Simulation, given: StudyOptions): Pr
     coarser: coarsens ? await optional(coarseMesh) : undefined,
   };
 
-  let finerInTime: Trial;
-  let extrapolateInTime: (species: string) => Extrapolation;
-  if (base.step === undefined) {
-    finerInTime = await needed(scaleStep(own, 0.5), denserStops(stops, base.steps));
-    // The steps are at most half as long, so the difference is from three quarters of the error to all of it.
-    extrapolateInTime = () => ({ finer: finerInTime.snapshot, factor: 4 / 3 });
-  } else {
-    const taken = { ...own, step: base.sizes.time < 0.9 * base.step ? base.sizes.time : base.step };
-    finerInTime = await needed(scaleStep(taken, 0.5));
-    const coarser = base.steps >= 4 ? await optional(scaleStep(taken, 2), [time]) : undefined;
-    extrapolateInTime = (species) => extrapolate({ coarser, base, finer: finerInTime }, species, "time", 2);
-  }
+  // With a flow the error in space jumps about with the step. On the finer mesh too little is left of it to mislead.
+  const from = model.velocity ? inSpace.finer : base;
+  const { elements, step, tolerance, sizes } = from;
+  // Output times may have cut the steps short.
+  const taken = { elements, tolerance, step: step && sizes.time < 0.9 * step ? sizes.time : step };
+  const inTime = {
+    base: from,
+    finer: await needed(scaleStep(taken, 0.5), step ? stops : denserStops(stops, from.steps)),
+    coarser: step && from.steps >= 4 ? await optional(scaleStep(taken, 2), [time]) : undefined,
+  };
 
-  return judge({
-    base,
-    start,
-    finer: { space: inSpace.finer, time: finerInTime },
-    extrapolations: (species) => ({
-      space: extrapolate(inSpace, species, "space", Math.max(...space.degrees) + 1),
-      time: extrapolateInTime(species),
-    }),
-  });
+  const extrapolateBoth = (species: string): Record<Direction, Extrapolation> => {
+    const [bySpace, byTime] = [inSpace, inTime].map(
+      (runs) => runs.base.snapshot.distanceTo(runs.finer.snapshot, species).l2,
+    );
+    const order = Math.max(...space.degrees) + 1;
+    // Each mesh adapts its own steps, and a flow's error follows the step. What may be left over from that has no order.
+    const showsOrder = {
+      space: step !== undefined || bySpace > byTime / 3,
+      time: step !== undefined && (from === base || byTime > bySpace),
+    };
+    return {
+      space: showsOrder.space ? extrapolate(inSpace, species, "space", order) : assumeOrder(inSpace, order),
+      time: showsOrder.time ? extrapolate(inTime, species, "time", 2) : assumeOrder(inTime, 2),
+    };
+  };
+  const extrapolations = new Map(base.snapshot.species.map((name) => [name, extrapolateBoth(name)]));
+  return judge({ base, start, finer: { space: inSpace.finer, time: inTime.finer }, extrapolations });
 }
