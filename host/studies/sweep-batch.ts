@@ -30,13 +30,14 @@ async function drawTile(snapshot: Snapshot, start: Snapshot, name: string, [min,
   return btoa(encodePng(picture, { palette: true }).reduce((text, byte) => text + String.fromCharCode(byte), ""));
 }
 
-async function outcomeOf(snapshot: Snapshot, start: Snapshot | undefined): Promise<Partial<SweepMember>> {
+async function outcomeOf(snapshot: Snapshot, start: Snapshot, draw: boolean): Promise<Partial<SweepMember>> {
   const species = snapshot.summary();
-  const warning = checkResolution(snapshot, false)?.message;
+  // A seed that the mesh misses may die out, and leave a field that looks well resolved.
+  const warning = (checkResolution(snapshot) ?? checkResolution(start))?.message;
   const pictures: [string, string][] = [];
-  for (const [name, { min, max }] of start ? Object.entries(species) : [])
-    pictures.push([name, await drawTile(snapshot, start!, name, [min, max])]);
-  return { species, ...(warning && { warning }), ...(start && { pictures: Object.fromEntries(pictures) }) };
+  for (const [name, { min, max }] of draw ? Object.entries(species) : [])
+    pictures.push([name, await drawTile(snapshot, start, name, [min, max])]);
+  return { species, ...(warning && { warning }), ...(draw && { pictures: Object.fromEntries(pictures) }) };
 }
 
 async function finish(
@@ -49,7 +50,7 @@ async function finish(
   const numbers = batch.length > 1 ? `${batch.length} members from` : "member";
   const task = `${numbers} number ${batch[0].number} of ${total}, on ${ensemble.adapter}`;
   onProgress?.({ task, fraction: 0 });
-  const starts = pictures ? await ensemble.results() : [];
+  const starts = await ensemble.results();
   // Through the output times, so that a member takes the steps of a single run.
   for (const stop of times) {
     await ensemble.advanceTo(stop, {
@@ -60,7 +61,7 @@ async function finish(
   }
   const members: SweepMember[] = [];
   for (const [i, { snapshot, error }] of (await ensemble.results()).entries()) {
-    const outcome = error ? { error: error.message } : await outcomeOf(snapshot, starts[i]?.snapshot);
+    const outcome = error ? { error: error.message } : await outcomeOf(snapshot, starts[i].snapshot, pictures);
     members.push({ ...batch[i], backend, time: snapshot.time, ...outcome });
   }
   return members;

@@ -24,7 +24,7 @@ export interface SweepMember {
   /** Why it failed. It then has no `species`. */
   error?: string;
   species?: Record<string, SpeciesSummary>;
-  /** What the check of resolution found at the end. */
+  /** What the check of resolution found, at the end or at the start. */
   warning?: string;
   /** By species, a PNG in base 64. */
   pictures?: Record<string, string>;

@@ -47,6 +47,22 @@ test("a sweep is one batch, in which a blow-up spoils no other member", async ()
   }
 });
 
+test("a batch that does not fit the device is split", async () => {
+  const small = await requestTestDevice();
+  Object.defineProperty(small, "limits", {
+    value: new Proxy(small.limits, {
+      get: (limits, key: keyof GPUSupportedLimits) => (key === "maxStorageBufferBindingSize" ? 2 ** 16 : limits[key]),
+    }),
+  });
+  const pieces: string[] = [];
+  const options = { device: small, pictures: false, onRecord: (text: string) => void pieces.push(text) };
+  const problem = heat({ degree: 2, elements: 62 }, { end: 0.01, step: 0.005 });
+  const { members } = await sweep(problem, { grid: { k: RATES } }, options);
+  small.destroy();
+  expect(pieces.length).toBeGreaterThan(2);
+  for (const [i, k] of RATES.entries()) expect(members[i].species!.u.integral).toBeCloseTo(Math.exp(-0.01 * k), 5);
+});
+
 test("single precision is named when it takes over", async () => {
   const study = await converge(heat({ degree: 4 }, { end: 0.001, step: 1e-4 }), { device, elements: [6, 12, 96] });
   expect(study.species.u.levels.map(({ limitedBy }) => limitedBy)).toEqual([undefined, undefined, "rounding"]);

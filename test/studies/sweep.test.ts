@@ -75,6 +75,12 @@ test("members whose boundary conditions lie elsewhere are solved apart", async (
   expect(members.map(({ species }) => Math.abs(Math.round(100 * species!.u.probes[0])))).toEqual([100, 0, 200, 0]);
 });
 
+test("a seed that the mesh does not resolve is flagged, even if it has died out", async () => {
+  const species = { u: { diffusion: 1, initial: "exp(-((x - 0.4)/width)^2)" } };
+  const { members } = await recorded({ ...HEAT, parameters: { width: 1 }, species }, { grid: { width: [0.01, 0.5] } });
+  expect(members.map(({ warning }) => warning)).toEqual([expect.stringMatching(/initial/), undefined]);
+});
+
 test("a sweep resumes from a record that was cut anywhere", async () => {
   const problem = heat({ elements: 4 }, { end: 0.02, tolerance: 1e-3 });
   const whole = await recorded(problem, GRID, { batch: 2 });
