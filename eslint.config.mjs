@@ -24,7 +24,9 @@ const publicEntriesOnly = {
   from: "host",
   except: Object.values(ENTRIES)
     .map((source) => relative(`${ROOT}/host`, source))
-    .filter((path) => !path.startsWith("..")),
+    .filter((path) => !path.startsWith(".."))
+    // The benchmark looks inside the solver, so it is shared by the command and the page but is not public.
+    .concat("bench.ts"),
   message: "app/ and cli/ use only the public entries.",
 };
 
@@ -49,6 +51,7 @@ export default defineConfig(
     },
   },
   { files: ["**/*.{js,mjs,cjs}"], languageOptions: { globals: globals.node } },
+  { files: ["examples/embedding/*.js"], languageOptions: { globals: globals.browser } },
   {
     files: ["{src,shaders,host,cli,app}/**/*.{ts,tsx}"],
     plugins: { "import-x": importX },

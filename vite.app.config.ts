@@ -20,6 +20,8 @@ export default defineConfig({
     target: "es2022",
     assetsInlineLimit: 0,
     license: { fileName: "THIRD-PARTY-LICENSES.md" },
+    // The worker holds a whole solver, and is loaded only where there is no GPU.
+    chunkSizeWarningLimit: 700,
     rollupOptions: { input: PAGES },
   },
 });

@@ -57,7 +57,7 @@ export function listen(): void {
     explainStop(event.detail);
   });
 
-  addEventListener("hashchange", openAddress);
+  addEventListener("hashchange", ({ newURL }) => openAddress(new URL(newURL).hash));
   effect(() => {
     document.title = [running.value?.name, "Morphiga"].filter(Boolean).join(" · ");
     if (!running.value || fault.value || !shownSpecies.value) return;

@@ -10,4 +10,4 @@ view.toggleAttribute("wheel", true);
 view.toggleAttribute("paused", query.has("paused") || matchMedia("(prefers-reduced-motion: reduce)").matches);
 listen();
 render(<App />, document.body.appendChild(document.createElement("div")));
-void openAddress();
+void openAddress(location.hash);

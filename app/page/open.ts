@@ -68,9 +68,9 @@ async function openLink(fragment: string): Promise<boolean> {
   return true;
 }
 
-export async function openAddress(): Promise<void> {
+export async function openAddress(fragment: string): Promise<void> {
   let refusal: (Error & Pick<Notice, "action">) | undefined;
-  const opened = await openLink(location.hash).catch((error) => void (refusal = error));
+  const opened = await openLink(fragment).catch((error) => void (refusal = error));
   if (!opened && !running.peek()) await openExample(EXAMPLES[0]);
   if (!refusal) return;
   notify({

@@ -17,6 +17,9 @@ export class Pacer {
   /** Simulated time that is due. */
   #owed = 0;
   #last?: number;
+  #solvedAt?: number;
+  /** From the end of one stride to the start of the next, smoothed. */
+  #between = 0;
   #window?: { start: number; steps: number };
 
   constructor(fixedStep: number | undefined) {
@@ -25,7 +28,7 @@ export class Pacer {
 
   /** Forgets the time that passes until the next stride. */
   rest(): void {
-    this.#last = this.#window = undefined;
+    this.#last = this.#solvedAt = this.#window = undefined;
     this.stepsPerSecond = this.#owed = 0;
   }
 
@@ -33,6 +36,7 @@ export class Pacer {
   next(now: number, time: number, speed: number, limit: number): Stride {
     const elapsed = Math.min(Math.max(now - (this.#last ?? now - 1 / 60), 1e-3), 4 * LONGEST_BUDGET);
     this.#last = now;
+    this.#between += (Math.min(now - (this.#solvedAt ?? now), LONGEST_BUDGET) - this.#between) / 4;
     this.#window ??= { start: now, steps: 0 };
     const fixed = this.#fixedStep;
     this.#owed = Math.min(this.#owed, fixed ?? 0) + speed * elapsed;
@@ -43,13 +47,14 @@ export class Pacer {
     return time + (until === limit ? 4 : 1) * steps * this.#stepSize < until ? { steps } : { until };
   }
 
-  /** Solving gets twice the time that drawing takes, so that a slow adapter is not spent on drawing alone. */
-  record(now: number, steps: number, advanced: number, solving: number, drawing: number): void {
+  /** Solving gets twice the time of the rest of a frame, so that a slow device is not spent on drawing alone. */
+  record(now: number, steps: number, advanced: number, solving: number): void {
     const window = this.#window;
+    this.#solvedAt = now;
     if (!window || steps === 0) return;
     this.#owed = Math.max(0, this.#owed - advanced);
     this.#stepSize = advanced / steps;
-    const budget = Math.min(LONGEST_BUDGET, Math.max(SHORTEST_BUDGET, 2 * drawing));
+    const budget = Math.min(LONGEST_BUDGET, Math.max(SHORTEST_BUDGET, 2 * this.#between));
     const fitting = Math.ceil((steps * budget) / Math.max(solving, 1e-4));
     if (solving > budget || steps >= this.#affordable) this.#affordable = Math.min(fitting, 2 * this.#affordable);
     window.steps += steps;

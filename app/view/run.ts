@@ -20,7 +20,6 @@ export class LiveRun {
   readonly #emit: Emit;
   readonly #measuring = new Chore(0.12);
   readonly #checking = new Chore(2);
-  #drawingSeconds = 0;
 
   constructor(
     problem: Problem,
@@ -52,15 +51,13 @@ export class LiveRun {
       if (error !== signal.reason) throw error;
     }
     const taken = simulation.statistics.steps - steps;
-    pacer.record(seconds(), taken, simulation.time - time, seconds() - started, this.#drawingSeconds);
+    pacer.record(seconds(), taken, simulation.time - time, seconds() - started);
     return simulation.steady || simulation.time >= limit;
   }
 
   async draw(): Promise<void> {
     const { simulation, renderer } = this;
-    const started = seconds();
     const range = await renderer.draw();
-    this.#drawingSeconds = seconds() - started;
     const { width, height } = this.#canvas;
     const { min, max } = renderer.bounds;
     this.#emit("frame", {

@@ -8,6 +8,8 @@ import type { Hull, Triangles } from "./hull.ts";
 /** The part of the canvas that the domain fills at a zoom of 1. */
 const FILL = 0.9;
 const FINE_FROM_ZOOM = 3;
+/** Triangles are picked this far beyond their edges, so that rounding opens no crack between patches. */
+const OVERLAP = 1e-4;
 
 /** A hull as one camera sees it on one size of canvas. */
 export class Viewport {
@@ -94,7 +96,7 @@ export class Viewport {
       const area = x1 * y2 - x2 * y1;
       const s = ((x - corners[a]) * y2 - x2 * (y - corners[a + 1])) / area;
       const t = (x1 * (y - corners[a + 1]) - (x - corners[a]) * y1) / area;
-      if (!(s >= -1e-6 && t >= -1e-6 && s + t <= 1 + 1e-6)) continue;
+      if (!(s >= -OVERLAP && t >= -OVERLAP && s + t <= 1 + OVERLAP)) continue;
       const nearness = (1 - s - t) * corners[a + 2] + s * corners[a + 5] + t * corners[a + 8];
       if (!best || nearness > best.nearness) best = { triangle: a / 9, shares: [1 - s - t, s, t], nearness };
     }

@@ -12,8 +12,8 @@ import { fault, typeText } from "../apply.ts";
 import { text } from "../draft.ts";
 
 const COLOURS = HighlightStyle.define([
-  { tag: tags.propertyName, color: "#9cc4ff" },
   { tag: tags.string, color: "#8fe0bb" },
+  { tag: tags.propertyName, color: "#9cc4ff" },
   { tag: [tags.number, tags.atom], color: "#f7d154" },
   { tag: tags.comment, color: "#8b94a7", fontStyle: "italic" },
 ]);
@@ -36,7 +36,7 @@ export function openEditor(parent: HTMLElement): () => void {
       history(),
       bracketMatching(),
       keymap.of([...defaultKeymap, ...historyKeymap]),
-      StreamLanguage.define(json),
+      StreamLanguage.define({ ...json, tokenTable: { property: tags.propertyName } }),
       syntaxHighlighting(COLOURS),
       EditorView.lineWrapping,
       EditorView.darkTheme.of(true),

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { openings } from "../apply.ts";
 import { attempt, domainSize, settings, shownSpecies, status, tool, view } from "../state.ts";
 import { NumberRow, Range } from "../widgets/controls.tsx";
@@ -14,7 +14,7 @@ const brushValue = signal(1);
 function BrushOptions(): JSX.Element {
   const species = shownSpecies.value;
   // The top of the colour bar, or well above it where the field is still nearly even.
-  useEffect(() => {
+  useLayoutEffect(() => {
     const suggest = (): void => {
       const [min, max] = status.peek()?.range ?? [0, 1];
       brushValue.value = Number((max - min > 0.3 * Math.abs(max) ? max : max + 0.5 * Math.abs(max)).toPrecision(2));
@@ -23,7 +23,7 @@ function BrushOptions(): JSX.Element {
     view.addEventListener("frame", suggest, { once: true });
   }, [species, openings.value]);
   const brush = { value: brushValue.value, radius: brushSize.value * domainSize.value };
-  useEffect(() => {
+  useLayoutEffect(() => {
     void attempt(() => view.configure({ brush }));
     return () => void attempt(() => view.configure({ brush: undefined }));
   }, [brush.value, brush.radius]);
@@ -52,7 +52,7 @@ function BrushOptions(): JSX.Element {
 export function Tools(): JSX.Element {
   const current = tool.value;
   const controlNet = current === "reshape" || settings.value.controlNet;
-  useEffect(() => void attempt(() => view.configure({ controlNet })), [controlNet, settings.value.controlNet]);
+  useLayoutEffect(() => void attempt(() => view.configure({ controlNet })), [controlNet, settings.value.controlNet]);
   return (
     <div class="tools">
       <div class="rail" role="group" aria-label="Tools">
