@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import process from "node:process";
 import { addAnalyse } from "./commands/analyse.ts";
+import { addBench } from "./commands/bench.ts";
 import { addConverge } from "./commands/converge.ts";
 import { addExamples } from "./commands/examples.ts";
 import { addInfo } from "./commands/info.ts";
@@ -17,7 +18,7 @@ const program = new Command("morphiga")
   .version(packageVersion())
   .addHelpText("after", "\nTo begin:\n  morphiga examples\n  morphiga run gray-scott-disk-quick --out out")
   .exitOverride();
-for (const add of [addRun, addInfo, addExamples, addAnalyse, addConverge, addSweep, addMerge]) add(program);
+for (const add of [addRun, addInfo, addExamples, addAnalyse, addConverge, addSweep, addMerge, addBench]) add(program);
 
 // A reader that has gone away, as `head` does, is no reason to lose a run.
 process.stderr.on("error", () => {});
