@@ -56,7 +56,8 @@ export interface Commit {
   memoryA: Combination;
   memoryB: Combination;
   /**
-   * Rejects the step if the root mean square of result - coarse exceeds `tolerance` times a species' size. With
+   * Rejects the step if the root mean square of result - coarse exceeds `tolerance` times a species' size, or
+   * if its variation in space is too large (see `VARIATION`). With
    * `lenient`, a species that has been 0 so far is exempt, since relative to it every first step is wrong.
    */
   control?: { tolerance: number; lenient: boolean };

@@ -1,27 +1,27 @@
 import { ENTRY, kernel, type Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
 import { traceFunction } from "./parts/boundary-rows.ts";
-import { CONDITION_KINDS, conditionFunctions, tableVector } from "./parts/coefficients.ts";
+import { lawFunctions, tableVector } from "./parts/coefficients.ts";
 import { MULTIPLE, workEntry } from "./parts/patches.ts";
 import { unroll } from "./template.ts";
 
 /**
  * Evaluates the conditions at each boundary point, into three work vectors by slab and point: the Dirichlet value g;
- * the flux diffusionTime ds q, where for Robin q = h (g - u); and the transfer diffusionTime ds h.
+ * the flux at the committed state; and the transfer. The last two are times diffusionTime ds.
  */
 export function boundaryData(layout: Layout): Kernel {
-  const { lane, groups, tables } = { ...layout, lane: layout.lane.bind(layout) };
+  const { groups, tables } = layout;
+  const lane = layout.lane.bind(layout);
   const boundary = layout.discretisation.boundary!;
   const onSlabs = (trace: string): string => layout.eachGroup((g) => `${trace}(depth * GROUPS + ${g}u, point)`);
   const species = (s: number): string => `{
-    let kind = conditionKind${s}(point);
-    let data = condition${s}(extrapolated, x, 0, point, normal);
-    if (kind == ${CONDITION_KINDS.dirichlet}u) { ${lane("prescribed", s)} = data.x; }
-    if (kind == ${CONDITION_KINDS.flux}u) { ${lane("flux", s)} = weight * data.x; }
-    if (kind == ${CONDITION_KINDS.robin}u) {
-      if (data.x < 0) { raise(NEGATIVE_TRANSFER, point, ${s}u); }
-      ${lane("transfer", s)} = weight * data.x;
-      ${lane("flux", s)} = weight * data.x * (data.y - ${lane("u", s)});
+    let data = law${s}(extrapolated, x, 0, point, normal);
+    if (isFixed${s}(point)) {
+      ${lane("prescribed", s)} = data.x;
+    } else {
+      if (data.y < 0) { raise(NEGATIVE_TRANSFER, point, ${s}u); }
+      ${lane("transfer", s)} = weight * data.y;
+      ${lane("flux", s)} = weight * (data.x + data.y * (${lane("extrapolated", s)} - ${lane("u", s)}));
     }
   }`;
   const outputs = ["prescribed", "flux", "transfer"] as const;
@@ -29,7 +29,7 @@ export function boundaryData(layout: Layout): Kernel {
 ${MULTIPLE}
 ${traceFunction(layout, "stateTrace", "state[at]")}
 ${traceFunction(layout, "trendTrace", "state[at] + multiple(stage.trendFactor, stage.trendVector + at)")}
-${unroll(layout.species, (s) => conditionFunctions(layout, s))}
+${unroll(layout.species, (s) => lawFunctions(layout, s))}
 
 ${ENTRY}
   chosenMember = depth;

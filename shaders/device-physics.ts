@@ -1,5 +1,5 @@
 import type { Discretisation } from "../src/discretisation/discretisation.ts";
-import { conditionExpressions } from "../src/discretisation/physics.ts";
+import { lawExpressions } from "../src/discretisation/physics.ts";
 import { HostConstants } from "../src/expression/hoist.ts";
 import type { Expression } from "../src/expression/tree.ts";
 
@@ -13,7 +13,7 @@ export class DevicePhysics {
   readonly diffusions: Expression[][];
   readonly velocity?: Expression[];
   /** By species and condition. */
-  readonly conditions: Expression[][][];
+  readonly laws: Expression[][][];
   /** In vec4f. */
   readonly firstHoisted: number;
   readonly constantsPerMember: number;
@@ -24,7 +24,7 @@ export class DevicePhysics {
     this.reactions = split(physics.reactions);
     this.diffusions = physics.diffusions.map(({ entries }) => split(entries));
     this.velocity = physics.velocity && split(physics.velocity);
-    this.conditions = physics.conditions.map((list) => list.map((one) => split(conditionExpressions(one))));
+    this.laws = physics.laws.map((list) => list.map((one) => split(lawExpressions(one))));
     this.firstHoisted = 2 * groups;
     this.constantsPerMember = this.firstHoisted + Math.ceil(this.constants.count / 4);
   }

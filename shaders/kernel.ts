@@ -84,7 +84,7 @@ const LARGEST = ${LARGEST_VALUE}f;
 
 struct Stage { ${STAGE.members} constants: array<vec4f, ${options.members * physics.constantsPerMember}> }
 struct Slab { ${SLAB.members} }
-struct Control { halted: u32, slabs: array<Slab, SLABS> }
+struct Control { halted: ${bindings.control === "write" ? "atomic<u32>" : "u32"}, slabs: array<Slab, SLABS> }
 
 @group(0) @binding(0) var<uniform> stage: Stage;
 @group(0) @binding(1) var<uniform> job: vec4u;
@@ -116,7 +116,7 @@ fn real(index: u32) -> f32 { return bitcast<f32>(tables[index]); }
 fn realLanes(index: u32) -> V { return V(${unroll(width, (c) => `real(index + ${c}u)`, ", ")}); }
 #endif
 
-#if ${bindings.control}
+#if ${bindings.control === "read"}
 fn idle(slab: u32) -> bool { return (control.halted | control.slabs[slab].retired) != 0u; }
 #endif
 

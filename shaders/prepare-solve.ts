@@ -2,7 +2,7 @@ import type { SpeciesBoundary } from "../src/discretisation/boundary.ts";
 import { scaledControlPoints } from "../src/discretisation/scaling.ts";
 import { ENTRY, kernel, type Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
-import { forEachEntry, hasCondition, onBoundary } from "./parts/boundary-rows.ts";
+import { forEachEntry, hasLaw, onBoundary } from "./parts/boundary-rows.ts";
 import { diffusionFunction, tableVector } from "./parts/coefficients.ts";
 import { combination, forEachCopy, MULTIPLE, workEntry } from "./parts/patches.ts";
 import { unroll, wgsl } from "./template.ts";
@@ -35,8 +35,8 @@ ${ENTRY}
   ${forEachCopy(layout, `summed += ${own};`)}
   var diagonal = summed;
   var free = V(1);
-  ${hasCondition(layout, "robin") ? onBoundary(layout, forEachEntry(layout, `diagonal += value * value * ${workEntry(layout, "transfer", "point")};`)) : ""}
-  ${hasCondition(layout, "dirichlet") ? onBoundary(layout, imposeDirichlet(layout)) : ""}
+  ${hasLaw(layout, ({ transfer }) => transfer) ? onBoundary(layout, forEachEntry(layout, `diagonal += value * value * ${workEntry(layout, "transfer", "point")};`)) : ""}
+  ${hasLaw(layout, ({ fixed }) => fixed) ? onBoundary(layout, imposeDirichlet(layout)) : ""}
   let inverse = free / diagonal;
   state[stage.into + at] = guess;
   ${workEntry(layout, "inverseDiagonal", "dof")} = inverse;

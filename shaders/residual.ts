@@ -1,6 +1,6 @@
 import type { Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
-import { forEachEntry, hasCondition, onBoundary, traceFunction } from "./parts/boundary-rows.ts";
+import { forEachEntry, hasLaw, onBoundary, traceFunction } from "./parts/boundary-rows.ts";
 import { operatorBindings, operatorRow } from "./parts/operator-row.ts";
 import { forEachCopy, workEntry } from "./parts/patches.ts";
 import { reducingKernel } from "./parts/reduction.ts";
@@ -10,14 +10,14 @@ import { reducingKernel } from "./parts/reduction.ts";
  * M (u + x), each scaled by the diagonal, from which `scalars` sets the solve's goal.
  */
 export function residual(layout: Layout): Kernel {
-  const { diagonals, boundary } = layout.discretisation;
-  const robin = hasCondition(layout, "robin");
-  const transfer = robin ? ` - ${workEntry(layout, "transfer", "point")} * guessTrace(slab, point)` : "";
+  const { diagonals } = layout.discretisation;
+  const transfers = hasLaw(layout, ({ transfer }) => transfer);
+  const transfer = transfers ? ` - ${workEntry(layout, "transfer", "point")} * guessTrace(slab, point)` : "";
   const flux = (): string =>
     onBoundary(layout, forEachEntry(layout, `r += value * (${workEntry(layout, "flux", "point")}${transfer});`));
   const functions = `
 ${operatorRow(layout, "state[stage.into + at]", "state[at]")}
-${robin ? traceFunction(layout, "guessTrace", "state[stage.into + at]") : ""}
+${transfers ? traceFunction(layout, "guessTrace", "state[stage.into + at]") : ""}
 
 fn visit(slab: u32, dof: u32) -> array<V, 3> {
   let c = narrow(constant(slab % GROUPS));
@@ -28,7 +28,7 @@ fn visit(slab: u32, dof: u32) -> array<V, 3> {
     `r += ${workEntry(layout, "load", "local")} - operatorRow(slab, local, dof, c);
     weight += real(${layout.tables.reals(diagonals.mass)}u + local);`,
   )}
-  ${boundary && (robin || hasCondition(layout, "flux")) ? flux() : ""}
+  ${hasLaw(layout, ({ fixed }) => !fixed) ? flux() : ""}
   ${workEntry(layout, "r", "dof")} = r;
   let scale = sqrt(${workEntry(layout, "inverseDiagonal", "dof")});
   let guess = state[stage.into + slab * DOFS + dof];

@@ -1,8 +1,8 @@
 import { FAULT_KINDS } from "../src/discretisation/faults.ts";
-import { PEAK_SHARE } from "../src/discretisation/thresholds.ts";
+import { PEAK_SHARE, VARIATION } from "../src/discretisation/thresholds.ts";
 import { kernel, type Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
-import { MERGES, QUANTITIES, REDUCERS, reductionShape, treeMerge, type Reducer } from "./parts/reduction.ts";
+import { MERGES, QUANTITIES, ranMarker, REDUCERS, reductionShape, treeMerge, type Reducer } from "./parts/reduction.ts";
 import { REPORT } from "./records.ts";
 import { float, unroll, wgsl } from "./template.ts";
 
@@ -21,7 +21,7 @@ const ACTIONS: Record<Reducer, string> = {
  * of the batch. `job.x` marks the last convergence test that has been queued for a solve.
  */
 export function scalars(layout: Layout, after: Reducer): Kernel {
-  const { merges, skip } = REDUCERS[after];
+  const { merges } = REDUCERS[after];
   const { partials } = reductionShape(layout);
   const size = layout.options.software && partials <= 4096 ? 1 : 128;
   const each = (line: (i: number) => string, separator?: string): string => unroll(merges.length, line, separator);
@@ -31,7 +31,7 @@ ${MERGES}
 fn halt(slab: u32, kind: u32, lanes: vec4<bool>) {
   let first = firstTrailingBit(dot(vec4u(lanes), vec4u(1, 2, 4, 8)));
   raise(kind, 0u, (slab % GROUPS) * ${layout.width}u + first);
-  control.halted = 1u;
+  atomicStore(&control.halted, 1u);
   control.slabs[slab].solving = 0u;
 }
 
@@ -56,7 +56,7 @@ fn beginSolve(slab: u32, residual: vec4f, guess: vec4f, size: vec4f) {
   control.slabs[slab].unit = 1 / max(residual, SMALLEST);
   control.slabs[slab].iterations = 0u;
   if ((${unroll(FAULT_KINDS.indexOf("not-finite"), (kind) => `atomicLoad(&report[faultWord(${kind}u)])`, " | ")}) != 0u) {
-    control.halted = 1u;
+    atomicStore(&control.halted, 1u);
     return;
   }
   testConvergence(slab, select(residual, size, size >= vec4f(LARGEST)), SMALLEST);
@@ -79,11 +79,14 @@ fn endIteration(slab: u32, residual: vec4f) {
   testConvergence(slab, residual, control.slabs[slab].goal);
 }
 
-fn judgeStep(slab: u32, difference: vec4f, largest: vec4f) {
+fn judgeStep(slab: u32, difference: vec4f, total: vec4f, largest: vec4f, variation: vec4f) {
   let own = control.slabs[slab];
   let size = max(max(largest, own.magnitude), max(${PEAK_SHARE} * own.peak, vec4f(1e-25)));
   let exempt = vec4(stage.lenient == 1u) & (own.peak == vec4f());
-  let errors = select(min(difference * ${float(layout.discretisation.space.dofs ** -0.5)} / size, vec4f(1e10)) / stage.tolerance, vec4f(), exempt);
+  let toMean = ${float(layout.discretisation.space.dofs ** -0.5)};
+  let ofPattern = ${VARIATION.share} * stage.tolerance * toMean * (variation / size) +
+    ${VARIATION.ofMean} * toMean * toMean * (abs(total) / size) + ${VARIATION.noise.f32};
+  let errors = select(min(toMean * difference / size, vec4f(1e10)) / min(vec4f(stage.tolerance), ofPattern), vec4f(), exempt);
   // Floats that are not negative are ordered as their bits are.
   atomicMax(&report[${REPORT.errors}u + stage.step], bitcast<u32>(max(max(errors.x, errors.y), max(errors.z, errors.w))));
   if (any(errors > vec4f(1))) { halt(slab, INACCURATE, errors > vec4f(1)); }
@@ -106,7 +109,7 @@ var<workgroup> exchange: array<V, ${merges.length * size}>;
 fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
   let slab = id.z;
   chosenMember = slab / GROUPS;
-  let ran = !(${skip});
+  let ran = all(${ranMarker(layout)} > V());
   ${each((i) => `var result${i} = V();`)}
   for (var partial = thread; ran && partial < ${partials}u; partial += ${size}u) {
     ${each((i) => `result${i} = ${merges[i]}(result${i}, partials[(slab * ${QUANTITIES}u + ${i}u) * ${partials}u + partial]);`)}

@@ -157,23 +157,20 @@ export class AdvectedLoad {
     for (let s = 0; s < values.length; s++) {
       const index = boundary.species[s].conditions[exit];
       if (index < 0) continue;
-      const { kind } = physics.conditions[s][index];
-      const fixed = kind === "dirichlet";
+      const { fixed } = physics.laws[s][index];
       scope.time = time - span * (fixed ? inside : 1);
       pointGeometry.position.forEach((position, c) =>
         coefficients.setCoordinate(c, position[point] + (fixed ? inside * (reach[c] + gap[c]) : reach[c])),
       );
-      const [first, second] = coefficients.condition(s, index);
+      const [value, transfer] = coefficients.condition(s, index);
       if (fixed) {
-        values[s] = first;
+        values[s] = value;
         held |= 1 << s;
         continue;
       }
       const across = this.normalDiffusion(s);
-      // Robin's flux is taken at the far end of the gap, where it cannot overshoot the ambient value.
-      if (across > 0 && kind === "flux") values[s] += (outside * first) / across;
-      if (across > 0 && kind === "robin")
-        values[s] += ((second - values[s]) * outside * first) / (across + outside * first);
+      // The flux is taken at the far end of the gap, where a transfer cannot overshoot its ambient value.
+      if (across > 0) values[s] += (outside * value) / (across + outside * transfer);
     }
     for (let c = 0; c < 3; c++) reach[c] += gap[c];
     return held;

@@ -1,7 +1,7 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import { typicalDiffusions } from "../../src/discretisation/physics.ts";
 import type { StageForm } from "../../src/discretisation/substeps.ts";
-import { LARGEST_VALUE, PEAK_SHARE } from "../../src/discretisation/thresholds.ts";
+import { LARGEST_VALUE, PEAK_SHARE, VARIATION } from "../../src/discretisation/thresholds.ts";
 import type { VelocityGrid } from "../api.ts";
 import {
   HISTORY,
@@ -87,12 +87,21 @@ export class CpuBackend implements Backend {
         const [state, coarse] = [member.vector("state")[species], member.vector("coarse")[species]];
         let size = Math.max(member.magnitudes[species], PEAK_SHARE * member.peaks[species]);
         let squares = 0;
+        let sum = 0;
+        let variation = 0;
         for (let i = 0; i < result.length; i++) {
           size = Math.max(size, Math.abs(state[i] + result[i]));
           squares += (result[i] - coarse[i]) ** 2;
+          sum += result[i];
+          variation += (state[i] - state[0] + (result[i] - result[0])) ** 2;
         }
         if (squares === 0 || (lenient && member.peaks[species] === 0)) return;
-        const error = Math.min(Math.sqrt(squares / result.length) / (tolerance * size), LARGEST_VALUE);
+        const ofPattern =
+          VARIATION.share * tolerance * Math.sqrt(variation / result.length) +
+          (VARIATION.ofMean * Math.abs(sum)) / result.length +
+          VARIATION.noise.f64 * size;
+        const allowed = Math.min(tolerance * size, ofPattern);
+        const error = Math.min(Math.sqrt(squares / result.length) / allowed, LARGEST_VALUE);
         if (error > 1) this.progress.faults.push({ kind: "inaccurate", member: member.index, species });
         worst = Math.max(worst, error);
       });

@@ -1,5 +1,5 @@
 import type { Boundary } from "../../src/discretisation/boundary.ts";
-import type { Condition } from "../../src/problem/model.ts";
+import type { BoundaryLaw } from "../../src/discretisation/physics.ts";
 import type { Coefficients } from "./coefficients.ts";
 
 /** One species' boundary data in one stage, and their parts in its linear system. All vectors are global. */
@@ -8,18 +8,18 @@ export class BoundaryTerms {
   readonly hasTransfer: boolean;
   private readonly boundary: Boundary;
   private readonly species: number;
-  private readonly conditions: Condition[];
-  /** Per point: the Dirichlet value; the weighted flux at the committed state; the weighted Robin coefficient. */
+  private readonly laws: BoundaryLaw[];
+  /** Per point: the Dirichlet value; the weighted flux at the committed state; the weighted transfer. */
   private readonly prescribed: Float64Array;
   private readonly flux: Float64Array;
   private readonly transfer: Float64Array;
 
-  constructor(boundary: Boundary, species: number, conditions: Condition[]) {
+  constructor(boundary: Boundary, species: number, laws: BoundaryLaw[]) {
     this.boundary = boundary;
     this.species = species;
-    this.conditions = conditions;
+    this.laws = laws;
     this.fixedDofs = boundary.dofs.filter((_, row) => boundary.species[species].fixed[row]);
-    this.hasTransfer = conditions.some(({ kind }) => kind === "robin");
+    this.hasTransfer = laws.some(({ transfer }) => transfer);
     this.prescribed = new Float64Array(boundary.count);
     this.flux = new Float64Array(boundary.count);
     this.transfer = new Float64Array(boundary.count);
@@ -42,17 +42,17 @@ export class BoundaryTerms {
         coefficients.setCoordinate(c, boundary.position[3 * point + c]);
         scope.normal[c] = boundary.normal[3 * point + c];
       }
+      const u = (scope.species[species] = this.trace(state, point));
       for (let s = 0; s < extrapolated.length; s++) scope.species[s] = this.trace(extrapolated[s], point);
       const data = coefficients.condition(species, index);
-      const weight = diffusionTime * boundary.weight[point];
-      const { kind } = this.conditions[index];
-      if (kind === "dirichlet") this.prescribed[point] = data[0];
-      else if (kind === "flux") this.flux[point] = weight * data[0];
-      else if (data[0] < 0) return point;
-      else {
-        this.transfer[point] = weight * data[0];
-        this.flux[point] = this.transfer[point] * (data[1] - this.trace(state, point));
+      if (this.laws[index].fixed) {
+        this.prescribed[point] = data[0];
+        continue;
       }
+      if (data[1] < 0) return point;
+      const weight = diffusionTime * boundary.weight[point];
+      this.transfer[point] = weight * data[1];
+      this.flux[point] = weight * (data[0] + data[1] * (scope.species[species] - u));
     }
     return -1;
   }

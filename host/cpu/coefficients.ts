@@ -1,5 +1,5 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
-import { conditionExpressions } from "../../src/discretisation/physics.ts";
+import { lawExpressions } from "../../src/discretisation/physics.ts";
 import type { Scaling } from "../../src/discretisation/scaling.ts";
 import { compile } from "../../src/expression/emit-javascript.ts";
 
@@ -30,7 +30,7 @@ export class Coefficients {
     };
     this.scaling = scaling;
     this.diffusions = physics.diffusions.map(({ entries }) => compile(entries));
-    this.conditions = physics.conditions.map((list) => list.map((one) => compile(conditionExpressions(one))));
+    this.conditions = physics.laws.map((list) => list.map((one) => compile(lawExpressions(one))));
   }
 
   setCoordinate(c: number, scaled: number): void {
@@ -43,8 +43,9 @@ export class Coefficients {
     return this.out;
   }
 
-  /** The value, or the Robin coefficient and the ambient value. */
+  /** The law's value and its transfer. */
   condition(species: number, index: number): Float64Array {
+    this.out[1] = 0;
     this.conditions[species][index](this.scope, this.out);
     return this.out;
   }

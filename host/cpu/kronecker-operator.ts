@@ -45,7 +45,7 @@ export function kroneckerOperator(
   const last = matrices.length - 1;
   const passes = matrices.map(({ mass }, k) => generatePass(mass.width, false, k === last));
   const firstOfSame = generatePass(matrices[0].mass.width, true, last === 0);
-  const scratch = Array.from({ length: 2 * last }, () => new Float64Array(size));
+  const scratch = Array.from({ length: 2 * last }, (): Float64Array => new Float64Array(size));
   return (a, c, b, out) => {
     let vectors = { sum: a, pending: b, nextSum: scratch[0] ?? out, nextPending: scratch[1] ?? out, c };
     const { rows } = matrices[0].mass;

@@ -61,7 +61,7 @@ export class StageSolver {
       this.flow = { tracer, load: new AdvectedLoad(discretisation, { mode, reaction, coefficients }, tracer.stride) };
     }
     if (physics.diffusions.some(({ uniform }) => !uniform)) this.varying = new VaryingDiffusion(discretisation);
-    this.boundaries = boundary && physics.conditions.map((conditions, s) => new BoundaryTerms(boundary, s, conditions));
+    this.boundaries = boundary && physics.laws.map((laws, s) => new BoundaryTerms(boundary, s, laws));
     this.loads = model.species.map(() => new Float64Array(space.dofs));
     this.extrapolated = physics.nonlinear ? model.species.map(() => new Float64Array(space.dofs)) : [];
   }

@@ -43,7 +43,9 @@ export async function requestGpu(adapter: GPUAdapter): Promise<Gpu> {
       throw new DeviceError("unavailable", `the WebGPU adapter gave no device: ${error.message}`);
     });
   watch(device);
-  return { device, name: describeAdapter(adapter.info), software: isSoftwareAdapter(adapter.info), owned: true };
+  // Deno caches this, and panics if the first read comes after the adapter has been collected.
+  const info = (device.adapterInfo as GPUAdapterInfo | undefined) ?? adapter.info;
+  return { device, name: describeAdapter(info), software: isSoftwareAdapter(info), owned: true };
 }
 
 export async function requireGpu(): Promise<Gpu> {

@@ -2,7 +2,7 @@ import { WORKGROUP_SIZE, type BufferName } from "../../shaders/kernel.ts";
 import { generateKernels, type KernelName } from "../../shaders/kernels.ts";
 import type { Layout } from "../../shaders/layout.ts";
 import { factorLayout, lineOffsets } from "../../shaders/line-solve.ts";
-import { QUANTITIES, reductionShape } from "../../shaders/parts/reduction.ts";
+import { partialsSize, reductionShape } from "../../shaders/parts/reduction.ts";
 import { CONTROL_HEADER, REPORT, SLAB } from "../../shaders/records.ts";
 import type { VelocityGrid } from "../api.ts";
 import { Buffers, USAGE } from "./buffers.ts";
@@ -81,7 +81,7 @@ export class Program {
       mass: stencils && buffers.upload("mass", new Float32Array(stencils.mass)),
       stiffness: stencils && buffers.upload("stiffness", new Float32Array(stencils.stiffness)),
       layerSums: buffers.create("layer sums", this.chunks[0].count * layerBytes(layout).sums),
-      partials: values("partials", slabs * QUANTITIES * reductionShape(layout).partials),
+      partials: values("partials", partialsSize(layout)),
       control: buffers.create("control", 4 * (CONTROL_HEADER + slabs * SLAB.words)),
       report: buffers.create("report", 4 * (REPORT.faults + options.members * REPORT.faultsPerMember)),
       velocities: velocity && this.bindVelocity(velocity),

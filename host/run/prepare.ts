@@ -2,6 +2,7 @@ import { quadratureOrders } from "../../src/discretisation/discretisation.ts";
 import { linearTransportIsUnstable } from "../../src/discretisation/linear-transport.ts";
 import { storedShifts } from "../../src/discretisation/stencils.ts";
 import { InputError } from "../../src/errors.ts";
+import { findCrease } from "../../src/geometry/creases.ts";
 import { buildDomain } from "../../src/geometry/domain.ts";
 import { locate } from "../../src/geometry/locate.ts";
 import { estimateSpace } from "../../src/geometry/space.ts";
@@ -76,6 +77,11 @@ export async function prepare(
     const message =
       "linear splines are unstable in a flow that outweighs the diffusion, so degree 2 is used in their place";
     warnings.push({ kind: "stability", message });
+  }
+  const crease = (model.velocity ?? velocity) && findCrease(domain);
+  if (crease) {
+    const message = `the domain has a sharp bend at ${formatPoint(crease)}, across which a flow is carried only to first order in the step`;
+    warnings.push({ kind: "geometry", message });
   }
   return { problem, domain, model, warnings, size: checkSize(domain, model, velocity !== undefined) };
 }

@@ -142,10 +142,12 @@ export class Run {
     work: () => Promise<Result>,
     fromCopy: (state: RunState) => Result,
   ): Promise<Result> {
+    const { time } = this.stepper.clock;
     try {
       return await this.recovering(work);
     } catch (error) {
-      if (error !== this.lost) throw error;
+      // An older state must not pass for the one that was asked for, so the call that finds the clock put back fails.
+      if (error !== this.lost || this.stepper.clock.time !== time) throw error;
       return fromCopy(this.copy!.state);
     }
   }

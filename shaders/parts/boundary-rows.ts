@@ -1,3 +1,4 @@
+import type { BoundaryLaw } from "../../src/discretisation/physics.ts";
 import type { Layout } from "../layout.ts";
 
 /** `fn ${name}(slab, point) -> V`: a field on the boundary, from WGSL for its coefficient at `at`. */
@@ -35,6 +36,9 @@ export function forEachEntry({ discretisation, tables }: Layout, body: string): 
   }`;
 }
 
-export function hasCondition({ discretisation: { boundary, physics } }: Layout, kind: string): boolean {
-  return boundary !== undefined && physics.conditions.flat().some((condition) => condition.kind === kind);
+export function hasLaw(
+  { discretisation: { boundary, physics } }: Layout,
+  test: (law: BoundaryLaw) => unknown,
+): boolean {
+  return boundary !== undefined && physics.laws.flat().some(test);
 }

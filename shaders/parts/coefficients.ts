@@ -6,8 +6,6 @@ import { float, unroll } from "../template.ts";
 /** The problem's expressions as WGSL functions. `x` is scaled, and `time` counts from the stage's. */
 const POINTWISE = "u: Species, x: vec3f, time: f32, point: u32";
 
-export const CONDITION_KINDS = { dirichlet: 1, flux: 2, robin: 3 } as const;
-
 function emit(layout: Layout, expressions: Expression[]): Emitted {
   const name = (variable: Variable): string => {
     if (variable.kind === "coordinate") return `x[${variable.axis}] * ${float(layout.discretisation.scaling.length)}`;
@@ -47,25 +45,25 @@ export function diffusionFunction(layout: Layout, species: number): string {
 }`;
 }
 
-/**
- * `fn conditionKind${s}(point)` gives one of CONDITION_KINDS at a boundary point, or 0 for zero flux.
- * `fn condition${s}` gives its value, or the Robin coefficient and the ambient value.
- */
-export function conditionFunctions(layout: Layout, species: number): string {
+/** The `BoundaryLaw` at a boundary point: `fn isFixed${s}`, and `fn law${s}` for its value and transfer. */
+export function lawFunctions(layout: Layout, species: number): string {
   const { boundary, physics } = layout.discretisation;
-  const index = `tables[${layout.tables.wholes(boundary!.species[species].conditions)}u + point]`;
-  const cases = (body: (i: number) => string): string =>
-    `switch (${index}) { ${unroll(physics.conditions[species].length, (i) => `case ${i}u { ${body(i)} }`)} default {} }`;
-  const data = (i: number): string => {
-    const { statements, results } = emit(layout, layout.physics.conditions[species][i]);
-    return `${statements}\nreturn vec2f(${results[0]}, ${results[1] ?? 0});`;
+  const option = (i: number): string => {
+    const { statements, results } = emit(layout, layout.physics.laws[species][i]);
+    return `if (condition == ${i}u) {
+    ${statements}
+    return vec2f(${results[0]}, ${results[1] ?? 0});
+  }`;
   };
-  return `fn conditionKind${species}(point: u32) -> u32 {
-  ${cases((i) => `return ${CONDITION_KINDS[physics.conditions[species][i].kind]}u;`)}
-  return 0u;
+  const isFixed = physics.laws[species].flatMap(({ fixed }, i) => (fixed ? [` || condition == ${i}u`] : []));
+  const read = `let condition = tables[${layout.tables.wholes(boundary!.species[species].conditions)}u + point];`;
+  return `fn isFixed${species}(point: u32) -> bool {
+  ${read}
+  return false${isFixed.join("")};
 }
-fn condition${species}(${POINTWISE}, normal: vec3f) -> vec2f {
-  ${cases(data)}
+fn law${species}(${POINTWISE}, normal: vec3f) -> vec2f {
+  ${read}
+  ${unroll(physics.laws[species].length, option)}
   return vec2f();
 }`;
 }

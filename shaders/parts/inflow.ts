@@ -1,6 +1,6 @@
 import type { Layout } from "../layout.ts";
 import { unroll } from "../template.ts";
-import { CONDITION_KINDS, conditionFunctions, diffusionFunction, tableVector } from "./coefficients.ts";
+import { diffusionFunction, lawFunctions, tableVector } from "./coefficients.ts";
 
 /**
  * `fn enter`, for a characteristic that comes in through the boundary. A Dirichlet species takes its value at the
@@ -10,29 +10,26 @@ import { CONDITION_KINDS, conditionFunctions, diffusionFunction, tableVector } f
 export function inflow(layout: Layout): string {
   const { boundary, physics } = layout.discretisation;
   const species = (s: number): string => {
-    const [offset, value] = [layout.lane("(*level).offset", s), layout.lane("values", s)];
+    const offset = layout.lane("(*level).offset", s);
     const diffusion = `diffusion${s}(values, x, time, exit)`;
     const across = physics.diffusions[s].entries.length > 1 ? `dot(normal, ${diffusion} * normal)` : diffusion;
     return `{
-    let kind = conditionKind${s}(exit);
-    let fixed = kind == ${CONDITION_KINDS.dirichlet}u;
+    let fixed = isFixed${s}(exit);
     let time = -span * select(1, inside, fixed);
     let x = (*level).x + select(reach, inside * (reach + gap), fixed);
-    let data = condition${s}(values, x, time, exit, normal);
+    let data = law${s}(values, x, time, exit, normal);
     let across = ${across};
     if (fixed) {
       ${offset} = data.x - ${layout.lane("here", s)};
       ${layout.lane("(*level).held", s)} = 1;
       (*level).crossing = time;
-    } else if (across > 0 && kind == ${CONDITION_KINDS.flux}u) {
-      ${offset} += outside * data.x / across;
-    } else if (across > 0 && kind == ${CONDITION_KINDS.robin}u) {
-      // Robin's flux is taken at the far end of the gap, where it cannot overshoot the ambient value.
-      ${offset} += (data.y - ${value}) * outside * data.x / (across + outside * data.x);
+    } else if (across > 0) {
+      // The flux is taken at the far end of the gap, where a transfer cannot overshoot its ambient value.
+      ${offset} += outside * data.x / (across + outside * data.y);
     }
   }`;
   };
-  return `${unroll(layout.species, (s) => `${conditionFunctions(layout, s)}\n${diffusionFunction(layout, s)}`)}
+  return `${unroll(layout.species, (s) => `${lawFunctions(layout, s)}\n${diffusionFunction(layout, s)}`)}
 
 fn enter(level: ptr<function, Level>, here: Species, exit: u32, span: f32, inside: f32, reach: vec3f, gap: vec3f) {
   let normal = ${tableVector(layout, boundary!.normal, "exit")};

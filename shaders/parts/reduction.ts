@@ -5,7 +5,7 @@ import { unroll, wgsl } from "../template.ts";
 
 /** How two partial results combine. `norm` is the root of the sum of squares, formed so that it cannot overflow. */
 export type Merge = "sum" | "norm" | "largest";
-export const QUANTITIES = 3;
+export const QUANTITIES = 4;
 
 const SOLVED = "control.slabs[slab].solving == 0u";
 
@@ -14,7 +14,7 @@ export const REDUCERS = {
   residual: { name: "residual", merges: ["norm", "norm", "norm"], skip: "idle(slab)" },
   apply: { name: "apply operator", merges: ["sum", "sum"], skip: SOLVED },
   update: { name: "update solution", merges: ["norm"], skip: SOLVED },
-  estimate: { name: "estimate error", merges: ["norm", "largest"], skip: "idle(slab)" },
+  estimate: { name: "estimate error", merges: ["norm", "sum", "largest", "norm"], skip: "idle(slab)" },
   commit: { name: "commit step", merges: ["largest", "largest"], skip: "idle(slab)" },
 } satisfies Record<string, { name: string; merges: Merge[]; skip: string }>;
 
@@ -52,6 +52,16 @@ export function reductionShape({ options, discretisation: { space } }: Layout): 
   return { workgroupSize, workgroups, perThread, partials: workgroups * (options.software ? workgroupSize : 1) };
 }
 
+/** In units of V. */
+export function partialsSize(layout: Layout): number {
+  return layout.slabs * (QUANTITIES * reductionShape(layout).partials + 1);
+}
+
+/** Where a reduction notes whether it ran. `scalars` cannot ask `idle`, since other slabs' may be halting the batch. */
+export function ranMarker(layout: Layout): string {
+  return `partials[${partialsSize(layout) - layout.slabs}u + slab]`;
+}
+
 /** Merges each thread's `result${i}` in a tree, leaving the workgroup's in thread 0. */
 export function treeMerge(size: number, merges: readonly Merge[]): string {
   const each = (line: (i: number) => string): string => unroll(merges.length, line);
@@ -81,6 +91,7 @@ var<workgroup> exchange: array<V, ${merges.length * workgroupSize}>;
 fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, @builtin(local_invocation_index) thread: u32) {
   let slab = id.z;
   let group = id.x + id.y * grid.x;
+  if (group == 0u && thread == 0u) { ${ranMarker(layout)} = V(f32(!(${skip}))); }
   if (group >= ${workgroups}u || ${skip}) { return; }
   chosenMember = slab / GROUPS;
   ${unroll(merges.length, (i) => `var result${i} = V();`)}

@@ -3,7 +3,7 @@ import type { Space } from "../geometry/types.ts";
 import type { Model } from "../problem/model.ts";
 import { buildBoundary, type Boundary } from "./boundary.ts";
 import { sampleMetric } from "./metric.ts";
-import { conditionExpressions, physicsOf, type Physics } from "./physics.ts";
+import { lawExpressions, physicsOf, type Physics } from "./physics.ts";
 import { allocatePointGeometry, fillPointGeometry, type PointGeometry, type PointNeeds } from "./point-geometry.ts";
 import { patchRules, slabsOf, tensorProduct, type PatchRule } from "./quadrature.ts";
 import { scalingOf, type Scaling } from "./scaling.ts";
@@ -49,7 +49,7 @@ export function discretise(space: Space, model: Model, hostVelocity = false): Di
   const patches = patchRules(space, quadratureOrders(space.degrees, model, physics.advects));
   const varying = physics.diffusions.filter(({ uniform }) => !uniform).flatMap(({ entries }) => entries);
   const boundary = buildBoundary(space, model, patches, scaling);
-  const inflow = physics.advects && boundary ? physics.conditions.flat().flatMap(conditionExpressions) : [];
+  const inflow = physics.advects && boundary ? physics.laws.flat().flatMap(lawExpressions) : [];
   const position = reads([...physics.reactions, ...varying, ...inflow], "coordinate");
   const needs = { position, gradient: varying.length > 0 };
   const { pointGeometry, stencils } = integrateGeometry(space, patches, scaling, needs);

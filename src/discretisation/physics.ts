@@ -1,9 +1,12 @@
+import { binary, conditional, number, unary } from "../expression/build.ts";
+import { differentiate } from "../expression/differentiate.ts";
 import { evaluate } from "../expression/evaluate.ts";
-import { reads } from "../expression/inspect.ts";
+import { isZero, reads } from "../expression/inspect.ts";
 import type { Expression, Scope } from "../expression/tree.ts";
 import { evaluatePatch } from "../geometry/evaluate.ts";
 import type { Domain } from "../geometry/types.ts";
 import type { Condition, Model } from "../problem/model.ts";
+import { LARGEST_VALUE } from "./thresholds.ts";
 
 export interface Diffusion {
   /** One scalar, or a matrix row by row. */
@@ -12,12 +15,23 @@ export interface Diffusion {
   uniform: boolean;
 }
 
+/**
+ * A boundary condition as the kernels take it. Either u = value, or the flux is value + transfer (u* - u), where the
+ * expressions are evaluated at u*, an extrapolation of the state.
+ */
+export interface BoundaryLaw {
+  fixed: boolean;
+  value: Expression;
+  transfer?: Expression;
+}
+
 /** The model's coefficients for scaled coordinates. The expressions still read the physical position. */
 export interface Physics {
   reactions: Expression[];
   diffusions: Diffusion[];
   velocity?: Expression[];
-  conditions: Condition[][];
+  /** By species and condition. */
+  laws: BoundaryLaw[][];
   /** Whether there is a flow, from the problem or from the host. */
   advects: boolean;
   /** Whether any coefficient but the reaction reads the species, which must then be extrapolated. */
@@ -26,20 +40,27 @@ export interface Physics {
   unsteady: boolean;
 }
 
-export function conditionExpressions(condition: Condition): Expression[] {
-  return condition.kind === "robin" ? [condition.coefficient, condition.ambient] : [condition.value];
+/** The value, and then the transfer if there is one. */
+export function lawExpressions({ value, transfer }: BoundaryLaw): Expression[] {
+  return transfer ? [value, transfer] : [value];
 }
 
 function scaled(expression: Expression, factor: number): Expression {
-  if (factor === 1) return expression;
-  if (expression.kind === "number") return { kind: "number", value: expression.value * factor };
-  return { kind: "binary", operator: "*", left: { kind: "number", value: factor }, right: expression };
+  return factor === 1 ? expression : binary("*", number(factor), expression);
 }
 
-function scaledCondition(condition: Condition, length: number): Condition {
-  if (condition.kind === "flux") return { ...condition, value: scaled(condition.value, 1 / length) };
-  if (condition.kind === "robin") return { ...condition, coefficient: scaled(condition.coefficient, 1 / length) };
-  return condition;
+function lawOf(condition: Condition, index: number, length: number): BoundaryLaw {
+  if (condition.kind === "dirichlet") return { fixed: true, value: condition.value };
+  const own = { kind: "species", index } as const;
+  if (condition.kind === "robin") {
+    const transfer = scaled(condition.coefficient, 1 / length);
+    return { fixed: false, value: binary("*", transfer, binary("-", condition.ambient, own)), transfer };
+  }
+  // A flux that falls as its species rises, as an uptake does, would be unstable if it were only extrapolated.
+  const value = scaled(condition.value, 1 / length);
+  const fall = unary("negate", differentiate(value, own));
+  const usable = binary("&&", binary(">", fall, number(0)), binary("<", fall, number(LARGEST_VALUE)));
+  return { fixed: false, value, transfer: isZero(fall) ? undefined : conditional(usable, fall, number(0)) };
 }
 
 export function physicsOf(model: Model, length: number, hostVelocity: boolean): Physics {
@@ -50,17 +71,21 @@ export function physicsOf(model: Model, length: number, hostVelocity: boolean): 
   });
   const velocity = hostVelocity ? undefined : model.velocity?.map((component) => scaled(component, 1 / length));
   const reactions = model.species.map(({ reaction }) => reaction);
-  const conditions = model.species.map((species) => species.conditions.map((one) => scaledCondition(one, length)));
+  const laws = model.species.map(({ conditions }, s) => conditions.map((condition) => lawOf(condition, s, length)));
   const coefficients = [
     ...diffusions.flatMap(({ entries }) => entries),
     ...(velocity ?? []),
-    ...conditions.flat().flatMap(conditionExpressions),
+    ...model.species
+      .flatMap(({ conditions }) => conditions)
+      .flatMap((condition) =>
+        condition.kind === "robin" ? [condition.coefficient, condition.ambient] : [condition.value],
+      ),
   ];
   return {
     reactions,
     diffusions,
     velocity,
-    conditions,
+    laws,
     advects: hostVelocity || velocity !== undefined,
     nonlinear: reads(coefficients, "species"),
     unsteady: reads([...reactions, ...coefficients], "time"),
