@@ -9,16 +9,18 @@ import { unroll, wgsl } from "./template.ts";
 
 /**
  * Per global function: the guess, with the Dirichlet values in place; the inverse of the matrix's diagonal; and per
- * local copy the scale sqrt(share separable diagonal / diagonal) that goes on both sides of the line solves. A fixed
- * coefficient gets 0 for both, and so drops out of the solve.
+ * local copy the scale that goes on both sides of the line solves, which is its share of the diagonal times
+ * sqrt(separable diagonal / matched diagonal). A fixed coefficient gets 0 for both, and so drops out of the solve.
  */
 export function prepareSolve(layout: Layout): Kernel {
   const { tables, groups } = layout;
-  const { diagonals, separableDiagonals, physics } = layout.discretisation;
+  const { diagonals, separableDiagonals, matchedDiagonals, physics } = layout.discretisation;
   const diagonal = ({ mass, stiffness }: typeof diagonals, diffusion: string): string =>
     `(real(${tables.reals(mass)}u + local) + ${diffusion} * real(${tables.reals(stiffness)}u + local))`;
   const varies = physics.diffusions.some(({ uniform }) => !uniform);
-  const own = diagonal(diagonals, varies ? "localDiffusion(dof, local, slab % GROUPS, typical)" : "typical");
+  const diffusion = `let c = ${varies ? "localDiffusion(dof, local, slab % GROUPS, typical)" : "typical"};`;
+  const own = diagonal(diagonals, "c");
+  const ratio = `${diagonal(separableDiagonals, "typical")} / ${diagonal(matchedDiagonals, "c")}`;
   const body = wgsl`
 ${MULTIPLE}
 ${varies ? localDiffusion(layout) : ""}
@@ -32,7 +34,7 @@ ${ENTRY}
   let typical = narrow(constant(${groups}u + slab % GROUPS));
   var guess = ${combination(0)};
   var summed = V();
-  ${forEachCopy(layout, `summed += ${own};`)}
+  ${forEachCopy(layout, `${diffusion} summed += ${own};`)}
   var diagonal = summed;
   var free = V(1);
   ${hasLaw(layout, ({ transfer }) => transfer) ? onBoundary(layout, forEachEntry(layout, `diagonal += value * value * ${workEntry(layout, "transfer", "point")};`)) : ""}
@@ -40,7 +42,7 @@ ${ENTRY}
   let inverse = free / diagonal;
   state[stage.into + at] = guess;
   ${workEntry(layout, "inverseDiagonal", "dof")} = inverse;
-  ${forEachCopy(layout, `${workEntry(layout, "scale", "local")} = sqrt(${diagonal(separableDiagonals, "typical")} * inverse * (${own} / summed));`)}
+  ${forEachCopy(layout, `${diffusion} ${workEntry(layout, "scale", "local")} = ${own} / summed * sqrt(${ratio} * (inverse * summed));`)}
 }`;
   return kernel(layout, "prepare solve", { tables: "read", control: "read", state: "write", work: "write" }, body);
 }

@@ -77,11 +77,11 @@ export class LinearSolver implements SolverKernels {
   }
 
   /**
-   * Scales the separable inverse on both sides to the true diagonal. A function that patches share is divided among
-   * them in proportion to their parts of that diagonal. Fixed coefficients get 0, and so drop out of the solve.
+   * Scales the separable inverse on both sides to the matched diagonal. A function that patches share is divided among
+   * them in proportion to their parts of the true diagonal. Fixed coefficients get 0, and so drop out of the solve.
    */
   private scaleToDiagonal(): void {
-    const { space, diagonals, separableDiagonals: separable } = this.discretisation;
+    const { space, diagonals, separableDiagonals: separable, matchedDiagonals: matched } = this.discretisation;
     const { typical, localDiffusion, transfer, fixedDofs } = this.system;
     const { inverseDiagonal, scale } = this.scaling;
     const summed = this.vectors.w;
@@ -96,10 +96,10 @@ export class LinearSolver implements SolverKernels {
     for (let i = 0; i < summed.length; i++) inverseDiagonal[i] = 1 / inverseDiagonal[i];
     fixedDofs?.forEach((dof) => (inverseDiagonal[dof] = 0));
     for (let i = 0; i < scale.length; i++) {
-      const share = scale[i] / summed[numbering[i]];
-      scale[i] = Math.sqrt(
-        (separable.mass[i] + typical * separable.stiffness[i]) * inverseDiagonal[numbering[i]] * share,
-      );
+      const ratio =
+        (separable.mass[i] + typical * separable.stiffness[i]) /
+        (matched.mass[i] + (localDiffusion ? localDiffusion[i] : typical) * matched.stiffness[i]);
+      scale[i] *= Math.sqrt((ratio * inverseDiagonal[numbering[i]]) / summed[numbering[i]]);
     }
   }
 
@@ -119,7 +119,9 @@ export class LinearSolver implements SolverKernels {
     const { load, state, x, stopping } = this.system;
     const { r, z: updated } = this.vectors;
     const { inverseDiagonal } = this.scaling;
-    for (let i = 0; i < x.length; i++) updated[i] = state[i] + x[i];
+    // K gives 0 for a constant only up to rounding, which a long step would multiply.
+    const datum = state[0] + x[0];
+    for (let i = 0; i < x.length; i++) updated[i] = state[i] - datum + x[i];
     this.multiply(x, updated, r);
     const mass = this.massDiagonal;
     let residual = 0;
@@ -130,7 +132,7 @@ export class LinearSolver implements SolverKernels {
       residual += r[i] * r[i] * inverseDiagonal[i];
       const weight = mass[i] * mass[i] * inverseDiagonal[i];
       guess += weight * x[i] * x[i];
-      size += weight * updated[i] * updated[i];
+      size += weight * (updated[i] + datum) ** 2;
     }
     residual = Math.sqrt(residual);
     guess = Math.sqrt(guess);

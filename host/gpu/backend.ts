@@ -95,7 +95,10 @@ export class GpuBackend implements Backend {
   solve(stage: Stage): void {
     const kind = Number(stage.stopping.cold);
     this.openBatch().solves.at(-1)![kind]++;
-    this.queue.solve(stage, this.budgets[kind].iterations);
+    const budget = this.budgets[kind].iterations;
+    this.queue.solve(stage, budget);
+    for (let pass = this.queue.passes(stage); pass > 1; pass--)
+      this.queue.solve({ ...stage, guess: [[1, stage.into]] }, budget);
   }
 
   combine(into: Vector, combination: Combination): void {

@@ -7,6 +7,9 @@ import { conjugateGradient, type SolverKernels } from "../solvers/conjugate-grad
 import type { Program } from "./program.ts";
 import type { StageValues } from "./recorder.ts";
 
+/** The ratio of stiffness to mass past which one solve in f32 is not enough. */
+const STIFF = 1e4;
+
 /** Turns stages and commits into dispatches. */
 export class StageQueue implements SolverKernels {
   readonly departures: DepartureSlots;
@@ -14,6 +17,7 @@ export class StageQueue implements SolverKernels {
   private parameters: number[][] = [];
   /** Per lane. */
   private diffusions: number[] = [];
+  private stiffestRate = 0;
   private current = { budget: 0, shifts: 1, varying: false };
 
   constructor(program: Program) {
@@ -23,10 +27,22 @@ export class StageQueue implements SolverKernels {
   }
 
   setParameters(parameters: number[][]): void {
-    const { physics, model, space } = this.program.layout.discretisation;
+    const { physics, model, space, diagonals } = this.program.layout.discretisation;
     this.parameters = parameters;
     this.diffusions = parameters.flatMap((values) => typicalDiffusions(physics, model, space.domain, values));
+    const { mass, stiffness } = diagonals;
+    const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+    this.stiffestRate = (Math.max(...this.diffusions) * total(stiffness)) / total(mass);
     this.departures.forget();
+  }
+
+  /**
+   * How often a stage must be solved, each time from the last answer. A very stiff system's first residual is so large
+   * that its rounding outweighs the mass, and would change a species' total. The next one is small.
+   */
+  passes({ diffusionTime }: Stage): number {
+    const stiffness = diffusionTime * this.stiffestRate;
+    return stiffness < STIFF ? 1 : stiffness < STIFF ** 2 ? 2 : 3;
   }
 
   /** `budget` is the number of iterations to queue. */

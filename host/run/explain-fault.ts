@@ -68,7 +68,7 @@ export function explainFault(
       );
     case "stiff":
       return failed(
-        `the reaction of ${name} at ${place}, ${when}, needs more than the ${LIMITS.reactionSubsteps} RK4 sub-steps allowed in one step. ` +
+        `the reaction of ${name} at ${place}, ${when}, needs more RK4 sub-steps than one step allows (at most ${LIMITS.reactionSubsteps}). ` +
           "Either the solution blows up there, or the kinetics are too stiff for this step and need a smaller one",
       );
     case "not-finite": {
@@ -79,7 +79,7 @@ export function explainFault(
     }
     case "not-converged":
       return failed(
-        `the linear solve for ${name} at ${when} did not converge in ${MOST_ITERATIONS} iterations. Try a smaller step`,
+        `the linear solve for ${name} at ${when} did not converge in ${MOST_ITERATIONS} iterations. Try a smaller step, or on the GPU the "cpu" backend`,
       );
     case "inaccurate":
       return failed(

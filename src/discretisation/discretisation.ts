@@ -31,11 +31,15 @@ export interface Discretisation {
   /** Of each patch's own matrices and of their separable stand-ins, per local function. */
   diagonals: Diagonals;
   separableDiagonals: Diagonals;
+  /** What the separable ones are scaled to. */
+  matchedDiagonals: Diagonals;
   boundary?: Boundary;
 }
 
 /** With fewer points than this, transport at small Courant numbers is unstable for low degrees. */
 const FEWEST_POINTS_WITH_FLOW = 4;
+
+const MATCHED_SHARE = 0.4;
 
 /** Gauss points per element in each direction. */
 export function quadratureOrders(degrees: readonly number[], model: Model, advects: boolean): number[] {
@@ -74,8 +78,20 @@ export function discretise(space: Space, model: Model, hostVelocity = false): Di
     separable,
     diagonals,
     separableDiagonals,
+    matchedDiagonals: stencils ? matchedDiagonals(diagonals, separableDiagonals) : diagonals,
     boundary,
   };
+}
+
+/**
+ * A scaling that varies gives smooth fields a gradient that they do not have. So the mass is matched in full, but the
+ * stiffness only part of the way, which on distorted patches takes the fewest iterations.
+ */
+function matchedDiagonals(own: Diagonals, separable: Diagonals): Diagonals {
+  const stiffness = own.stiffness.map(
+    (entry, i) => separable.stiffness[i] * (entry / separable.stiffness[i]) ** MATCHED_SHARE,
+  );
+  return { mass: own.mass, stiffness };
 }
 
 function integrateGeometry(

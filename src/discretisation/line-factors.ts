@@ -67,12 +67,20 @@ function chooseShifts(matrices: AxisMatrices[], c: number, tolerated: number): {
   };
 }
 
+type End = "free" | "fixed" | "joined";
+
+/**
+ * A patch that could float freely would answer a long step with jumps at its interfaces. This share of the stiffness
+ * that a like neighbour has for a change across its whole width holds it in place.
+ */
+const TETHER = 0.5;
+
 function factorise(
   { mass, stiffness }: AxisMatrices,
   [shift, c]: [number, number],
   band: number,
   periodic: boolean,
-  fixedEnds: boolean[],
+  ends: End[],
 ): Float64Array {
   const { rows: size, width, start } = mass;
   const rowOf = new Int32Array(size);
@@ -88,7 +96,9 @@ function factorise(
   }
   const scaled = new Float64Array(stride);
   for (let row = 0, at = 0; row < size; row++, at += stride) {
-    const fixed = (row === 0 && fixedEnds[0]) || (row === size - 1 && fixedEnds[1]);
+    const end = row === 0 ? ends[0] : row === size - 1 ? ends[1] : "free";
+    const fixed = end === "fixed";
+    if (end === "joined") factor[at] += (TETHER / size) * c * stiffness.values[row * width + (width - 1) / 2];
     for (let k = Math.min(band, row); k >= 1; k--) {
       const other = at - k * stride;
       scaled[k] = factor[at + k];
@@ -112,9 +122,12 @@ export function lineFactors({ space, separable, boundary }: Discretisation, spec
     const mix = new Float64Array(MOST_SHIFTS * MOST_SHIFTS);
     chosen.mix.forEach((row, k) => mix.set(row, k * MOST_SHIFTS));
     const factors = matrices.map((axis, k) => {
-      const fixedEnds = [0, 1].map((end) => fixedSides?.[2 * (matrices.length * patch + k) + end] === 1);
       const { periodic } = space.patches[patch].axes[k];
-      return chosen.shifts.map((shift) => factorise(axis, [shift, c], bands[k], periodic, fixedEnds));
+      const ends = [2 * k, 2 * k + 1].map((side): End => {
+        if (fixedSides?.[2 * matrices.length * patch + side]) return "fixed";
+        return !periodic && space.domain.sides[patch][side].kind === "interface" ? "joined" : "free";
+      });
+      return chosen.shifts.map((shift) => factorise(axis, [shift, c], bands[k], periodic, ends));
     });
     return { shifts: chosen.shifts.length, mix, factors };
   });
