@@ -16,21 +16,34 @@ export function restart(): Promise<void> {
 export function explainStop(error: Error): void {
   const run = (): Promise<void> => restart().then(() => view.play());
   const action = error instanceof SolveError ? { label: "Start again", run } : undefined;
-  notify({ topic: "stopped", tone: "error", text: `Paused. ${sentence(error.message)}`, action });
+  notify({
+    topic: "stopped",
+    tone: "error",
+    text: `${view.playing ? "" : "Paused. "}${sentence(error.message)}`,
+    action,
+  });
+}
+
+/** One number where all directions agree. */
+function brief(counts: number[]): number | number[] {
+  return new Set(counts).size === 1 ? counts[0] : counts;
 }
 
 function showWarning({ kind, message, mesh }: Warning): void {
   if (!mesh) return notify({ topic: kind, tone: "warning", text: sentence(message) });
-  const brief = (counts: number[]): number | number[] => (new Set(counts).size === 1 ? counts[0] : counts);
+  // Initial data that the mesh missed must be projected afresh: carrying on would keep the error.
+  const carryOn = view.time > 0;
+  const [degree, elements] = [brief(mesh.degree), brief(mesh.elements)];
   const run = (): unknown =>
-    draft.peek() &&
-    applyText(textWith([["mesh", "degree"], brief(mesh.degree)], [["mesh", "elements"], brief(mesh.elements)]), {
-      // Initial data that the mesh missed are projected afresh.
-      carryOn: view.time > 0 && !message.includes("initial"),
-    });
-  const advice = ` It needs about ${mesh.elements.join(" × ")} elements of degree ${mesh.degree.join(" × ").replace(/^(\d+)( × \1)+$/, "$1")}.`;
-  const text = sentence(message.replace(/\s*Try "mesh".*$/, "")) + advice;
-  notify({ topic: kind, tone: "warning", text, action: { label: "Refine and carry on", run } });
+    draft.peek() && applyText(textWith([["mesh", "degree"], degree], [["mesh", "elements"], elements]), { carryOn });
+  const finding = sentence(message.replace(/\s*Try "mesh".*$/, ""));
+  const text = `${finding} Try ${mesh.elements.join(" × ")} elements of degree ${[degree].flat().join(" × ")}.`;
+  notify({
+    topic: kind,
+    tone: "warning",
+    text,
+    action: { label: `Refine and ${carryOn ? "carry on" : "start again"}`, run },
+  });
 }
 
 /** Ties the view and the address bar to the page's state. */

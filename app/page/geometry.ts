@@ -3,7 +3,7 @@ import { type PatchesInput, toPatches } from "../../host/formats.ts";
 import type { Problem, ShapeInput } from "../../host/index.ts";
 import { applyText, type Change, textWith } from "./apply.ts";
 import { keysAt, valueAt } from "./draft.ts";
-import { domainSize, loaded, notify, running } from "./state.ts";
+import { domainSize, exampleName, loaded, notify, running } from "./state.ts";
 
 export type ShapeName = ShapeInput["shape"];
 
@@ -90,7 +90,7 @@ function elementsFor({ patches }: PatchesInput): number {
   const count = patches[0].degrees.length;
   const before = dimension.peek() === 1 ? 48 ** 2 : (loaded.peek()?.dofs ?? 48 ** 2);
   const each = (before / patches.length) ** (1 / count);
-  return Math.max(2, Math.round(count === 1 ? Math.min(each, 256) : patches.length > 1 ? each : each - 3));
+  return Math.max(2, Math.round(count === 1 ? Math.min(each, 256) : each - 3));
 }
 
 /** Changes the geometry, and with it whatever in the problem would not fit the new one. */
@@ -104,6 +104,9 @@ export async function replaceGeometry(
     [["geometry"], written],
     [["mesh", "elements"], elementsFor(patches)],
   ];
+  // An example's words are about its own domain.
+  if (exampleName.peek()) changes.push([["name"], `${running.peek()?.name} (adapted)`], [["description"], undefined]);
+  exampleName.value = undefined;
   const dropped: string[] = [];
   const drop = (path: string[], what: string): void => {
     if (valueAt(path) === undefined) return;

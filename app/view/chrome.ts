@@ -10,13 +10,12 @@ const STYLE = `
 #surface.paints { cursor: crosshair; }
 canvas { display: block; width: 100%; height: 100%; }
 .note { position: absolute; font-size: 12px; line-height: 1.4; font-variant-numeric: tabular-nums; pointer-events: none;
-  color: #e9ecf2; background: rgb(14 17 23 / 0.78); border-radius: 8px; padding: 6px 10px; box-sizing: border-box; }
-#legend { right: 10px; bottom: 10px; width: 190px; max-width: 44%; display: grid; grid-template-columns: 1fr auto 1fr; gap: 3px 6px; white-space: nowrap; }
-#ramp { grid-column: 1 / -1; height: 8px; border-radius: 4px; margin-top: 3px; }
-#name { font-weight: 600; overflow: hidden; text-overflow: ellipsis; }
-#max { text-align: right; }
-#reading { left: 10px; bottom: 10px; max-width: 50%; white-space: pre-line; overflow-wrap: anywhere; }
-#message { left: 10px; right: 10px; top: 10px; overflow-wrap: anywhere; }`;
+  color: #e9ecf2; background: rgb(14 17 23 / 0.78); border-radius: 8px; padding: 4px 10px; box-sizing: border-box; }
+#legend { right: 8px; bottom: 8px; max-width: calc(100% - 16px); display: flex; align-items: center; gap: 7px; white-space: nowrap; }
+#ramp { flex: 0 1 110px; width: 110px; height: 8px; border-radius: 4px; }
+#name { max-width: 8em; margin-right: 3px; font-weight: 600; overflow: hidden; text-overflow: ellipsis; }
+#reading { left: 8px; top: 8px; max-width: calc(100% - 16px); white-space: pre-line; overflow-wrap: anywhere; }
+#message { left: 8px; right: 8px; bottom: 40px; overflow-wrap: anywhere; }`;
 
 function part(id: string, ...children: HTMLElement[]): HTMLElement {
   const element = Object.assign(document.createElement("div"), { id });
@@ -33,9 +32,9 @@ function note(id: string, ...children: HTMLElement[]): HTMLElement {
 /** What a view shows besides its canvas: the colour bar, the values under the pointer, and a message. */
 export class Chrome {
   readonly surface = part("surface");
-  readonly #labels = ["min", "name", "max"].map((id) => part(id));
+  readonly #labels = ["name", "min", "max"].map((id) => part(id));
   readonly #ramp = part("ramp");
-  readonly #legend = note("legend", this.#ramp, ...this.#labels);
+  readonly #legend = note("legend", ...this.#labels.toSpliced(2, 0, this.#ramp));
   readonly #reading = note("reading");
   readonly #message = note("message");
   #colourMap?: ColourMapName;
@@ -66,7 +65,7 @@ export class Chrome {
 
   showLegend({ species, range: [min, max] }: Status, colourMap: ColourMapName = "viridis"): void {
     this.#legend.hidden = false;
-    [formatWithin(min, max - min), species, formatWithin(max, max - min)].forEach(
+    [species, formatWithin(min, max - min), formatWithin(max, max - min)].forEach(
       (text, i) => (this.#labels[i].textContent = text),
     );
     if (colourMap === this.#colourMap) return;

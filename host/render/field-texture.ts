@@ -62,9 +62,9 @@ async function overPlane(spline: GpuSpline, texture: GPUTexture, hull: Hull): Pr
     [0, -1 / hull.reach[1], 0, 0],
     [0, 0, 0, 0.5],
   ];
-  const [layout, own] = spline.layoutWith([{ visibility: STAGE.vertex, buffer: {} }]);
+  const [layout, own] = spline.layoutWith([{ visibility: STAGE.vertex | STAGE.fragment, buffer: {} }]);
   const group = spline.group(own, [{ buffer: spline.upload(new Uint32Array(packFrame(rows, pieces)), USAGE.uniform) }]);
-  const module = spline.device.createShaderModule({ code: valueShader(spline.shape) });
+  const module = spline.device.createShaderModule({ code: valueShader(spline.shape, texture.width, texture.height) });
   const pipeline = await spline.device.createRenderPipelineAsync({
     layout,
     vertex: { module, buffers: [TRIANGLE_LAYOUT] },

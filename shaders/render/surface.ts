@@ -142,11 +142,29 @@ fn shade(point: Point) -> @location(0) vec4f {
 }`;
 }
 
-/** Writes (u, 0, 0, 1) wherever the domain is. */
-export function valueShader(shape: SplineShape): string {
+/**
+ * Writes (u, 0, 0, 1) wherever a planar domain is. The rasteriser moves corners by a part of a texel, so a Newton step
+ * takes the parameters to the texel's true centre.
+ */
+export function valueShader(shape: SplineShape, width: number, height: number): string {
   return `${splineFunctions(shape)}
 ${VERTEX_STAGE}
 
+fn clipAt(part: u32, parameters: vec2f) -> vec2f { return toClip(positionAt(part, vec3f(parameters, 0.0))).xy; }
+
 @fragment
-fn shade(point: Point) -> @location(0) vec4f { return vec4f(fieldAt(point.part, point.parameters), 0.0, 0.0, 1.0); }`;
+fn shade(point: Point) -> @location(0) vec4f {
+  let start = saturate(point.parameters.xy);
+  let nudge = select(vec2f(1e-3), vec2f(-1e-3), start > vec2f(0.5));
+  let here = clipAt(point.part, start);
+  let first = (clipAt(point.part, start + vec2f(nudge.x, 0.0)) - here) / nudge.x;
+  let second = (clipAt(point.part, start + vec2f(0.0, nudge.y)) - here) / nudge.y;
+  let miss = vec2f(2.0, -2.0) * (point.clip.xy / vec2f(${float(width)}, ${float(height)}) - 0.5) - here;
+  let scaled = vec2f(determinant(mat2x2f(miss, second)), determinant(mat2x2f(first, miss)));
+  let area = determinant(mat2x2f(first, second));
+  // At a singular corner the step is no guide.
+  var parameters = start;
+  if (length(scaled) < 0.05 * abs(area)) { parameters += scaled / area; }
+  return vec4f(fieldAt(point.part, vec3f(parameters, 0.0)), 0.0, 0.0, 1.0);
+}`;
 }

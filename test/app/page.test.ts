@@ -104,23 +104,18 @@ describe.each(["gpu", "cpu"])("on the %s backend", (backend) => {
 
     await press(page, "Paint");
     await fill(page, "Paint u =", "3");
-    await page.mouse.click(...screen.pixel(0.29, 0.29));
-    await expect
-      .poll(async () => (await call(page, "sample", "u", [[0.29, 0.29]]))[0], { timeout: 30_000 })
-      .toBeGreaterThan(2);
-    expect(
-      await call(page, "sample", "u", [
-        [0.29, 0.71],
-        [0.71, 0.29],
-      ]),
-    ).toEqual([0.29, 0.71].map((x) => expect.closeTo(size * x, 3)));
+    await page.mouse.click(...screen.pixel(0.71, 0.375));
+    const valueAt = async (x: number, y: number) => (await call(page, "sample", "u", [[x, y]]))[0];
+    await expect.poll(() => valueAt(0.71, 0.375), { timeout: 30_000 }).toBeGreaterThan(2);
+    expect(await valueAt(0.71, 0.625)).toBeCloseTo(size * 0.71, 3);
+    expect(await valueAt(0.29, 0.375)).toBeCloseTo(size * 0.29, 3);
     colours = await screen.colours();
-    expect(fractionOf(colours(0.29, 0.29))).toBeGreaterThan(0.9);
-    expect(fractionOf(colours(0.71, 0.4))).toBeLessThan(0.3);
+    expect(fractionOf(colours(0.71, 0.375))).toBeGreaterThan(0.9);
+    expect(fractionOf(colours(0.71, 0.625))).toBeLessThan(0.3);
 
     await press(page, "Reset to the initial data");
     await until(page, "view.time === 0");
-    expect(await call(page, "sample", "u", [[0.29, 0.29]])).toEqual([expect.closeTo(0.29, 5)]);
+    expect(await valueAt(0.71, 0.375)).toBeCloseTo(0.71, 5);
   });
 });
 

@@ -167,7 +167,7 @@ test("a host reads a species from the solver's buffer, and from a texture over t
   for (let i = 0; i < 256; i++) {
     const [x, y] = [i % 16, i >> 4].map((index) => (index + 0.5) / 8 - 1);
     const inside = Math.hypot(x, y) < 1 ? 1 : 0;
-    expect([texels[4 * i], texels[4 * i + 3]]).toEqual([expect.closeTo(inside * (2 * x - y), 1.7), inside]);
+    expect([texels[4 * i], texels[4 * i + 3]]).toEqual([expect.closeTo(inside * (2 * x - y), 3), inside]);
   }
   field.destroy();
   expect(() => field.update()).toThrow(/destroyed/);

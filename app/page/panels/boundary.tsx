@@ -19,7 +19,7 @@ function Condition({ path, species, name }: { path: Path; species: string; name:
   const kind = (["dirichlet", "flux", "robin"] as const).find((key) => isObject(written) && key in written) ?? "none";
   const of = `${species} on ${name}`;
   const options: [Kind, string][] = [
-    ["none", name === "all" ? "Zero flux" : "As the rest"],
+    ["none", name === "all" ? "Zero flux" : "The default"],
     ["dirichlet", "Fixed value (Dirichlet)"],
     ["flux", "Inward flux (Neumann)"],
     ["robin", "Exchange (Robin)"],
@@ -29,7 +29,7 @@ function Condition({ path, species, name }: { path: Path; species: string; name:
   const error = mistakeAt(path);
   return (
     <div class="condition">
-      <Select label={name === "all" ? "Everywhere" : name} value={kind} options={options} onChange={choose} />
+      <Select label={name === "all" ? "By default" : name} value={kind} options={options} onChange={choose} />
       <Mistake error={error?.place.path?.length === path.length ? error : undefined} />
       {kind === "dirichlet" && (
         <Field label="Value" of={of} path={[...path, kind]} changes={(value) => [[[...path, kind], value ?? ""]]} />

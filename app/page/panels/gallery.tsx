@@ -1,8 +1,14 @@
 import type { JSX } from "preact";
-import { EXAMPLES } from "../examples.ts";
+import { type Example, EXAMPLES } from "../examples.ts";
 import { openExample } from "../open.ts";
 import { exampleName } from "../state.ts";
 import { Section } from "../widgets/controls.tsx";
+
+/** On a phone the picture is above the gallery. */
+function choose(example: Example): Promise<void> {
+  scrollTo(0, 0);
+  return openExample(example);
+}
 
 export function Gallery(): JSX.Element {
   return (
@@ -16,7 +22,7 @@ export function Gallery(): JSX.Element {
                 class="card"
                 title={example.description}
                 aria-current={example.name === exampleName.value}
-                onClick={() => openExample(example)}
+                onClick={() => choose(example)}
               >
                 <img src={example.thumbnail} alt="" loading="lazy" />
                 <span>{example.title}</span>

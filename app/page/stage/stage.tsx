@@ -90,12 +90,12 @@ export function Stage(): JSX.Element {
           <h2>{running.value ? (running.value.name ?? "Untitled problem") : "Starting…"}</h2>
           <p>{running.value?.description}</p>
         </div>
+        <Tools />
         <SpeciesChoice />
       </header>
       <div class="picture" aria-busy={busy.value}>
         <div ref={holdView} />
         {tool.value === "reshape" && <Handles />}
-        <Tools />
       </div>
       <Notices />
       <Transport />

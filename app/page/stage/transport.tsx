@@ -34,11 +34,11 @@ function Speed(): JSX.Element {
 
 function Readouts(): JSX.Element {
   const { time = 0, stepsPerSecond = 0 } = status.value ?? {};
-  const decimals = Math.min(12, Math.max(0, 3 - Math.floor(Math.log10(running.value?.time.end ?? 1))));
+  const decimals = Math.max(0, 3 - Math.floor(Math.log10(running.value?.time.end ?? 1)));
   return (
     <>
       <span class="clock">
-        <i>t</i> = {time.toFixed(decimals)}
+        <i>t</i> = {time < 1e7 && decimals < 8 ? time.toFixed(decimals) : formatNumber(time)}
       </span>
       <span class="rate">
         {playing.value && stepsPerSecond > 0 && `${formatNumber(stepsPerSecond, stepsPerSecond < 100 ? 2 : 3)} steps/s`}
