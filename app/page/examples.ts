@@ -20,3 +20,6 @@ export const EXAMPLES = gallery.map(({ name, group, species }): Example => {
   const { name: title = name, description = "" } = parse(text);
   return { name, group, species, title, description, text, thumbnail: thumbnails[`./thumbnails/${name}.png`] };
 });
+
+/** It shows a pattern from its first frame on, however slow the device. */
+export const FIRST_EXAMPLE = EXAMPLES.find(({ name }) => name === "torus-stripes")!;

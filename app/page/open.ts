@@ -2,7 +2,7 @@ import { isGeometryFile, LIMITS, type PatchesInput, readGeometry, readProblem } 
 import { InputError, readCheckpoint } from "../../host/index.ts";
 import { applyText, fault, geometryFiles, selfContainedText } from "./apply.ts";
 import { draft, layOut, parseDraft, text, valueAt } from "./draft.ts";
-import { type Example, EXAMPLES } from "./examples.ts";
+import { type Example, EXAMPLES, FIRST_EXAMPLE } from "./examples.ts";
 import { fitted, middleOfDomain, replaceGeometry } from "./geometry.ts";
 import { decodeLink, encodeLink, excessOf } from "./share-link.ts";
 import {
@@ -71,7 +71,7 @@ async function openLink(fragment: string): Promise<boolean> {
 export async function openAddress(fragment: string): Promise<void> {
   let refusal: (Error & Pick<Notice, "action">) | undefined;
   const opened = await openLink(fragment).catch((error) => void (refusal = error));
-  if (!opened && !running.peek()) await openExample(EXAMPLES[0]);
+  if (!opened && !running.peek()) await openExample(FIRST_EXAMPLE);
   if (!refusal) return;
   notify({
     topic: "link",

@@ -7,6 +7,8 @@ import type { Emit, ViewSettings } from "./types.ts";
 export const SECONDS_TO_END = 12;
 /** A stride that takes longer is cut short, so that a control is never kept waiting. */
 const LONGEST_STRIDE_MS = 300;
+/** A brush leaves an edge as sharp as the mesh allows, which says nothing of the solution until it has settled. */
+const STEPS_TO_SETTLE = 50;
 
 /** One simulation with its renderer, and what is done with them in each frame. */
 export class LiveRun {
@@ -15,6 +17,8 @@ export class LiveRun {
   readonly pacer: Pacer;
   /** The state as last measured. */
   snapshot?: Snapshot;
+  /** The count of steps when the brush was last used. */
+  paintedAt = -Infinity;
   readonly #end: number;
   readonly #canvas: { width: number; height: number };
   readonly #emit: Emit;
@@ -80,7 +84,9 @@ export class LiveRun {
         probes: snapshot.species.map((name) => snapshot.probes(name)),
       });
     }, force);
-    if (this.simulation.warnings.some(({ kind }) => kind === "resolution")) return;
+    const { warnings, statistics } = this.simulation;
+    if (statistics.steps < this.paintedAt + STEPS_TO_SETTLE || warnings.some(({ kind }) => kind === "resolution"))
+      return;
     await this.#checking.runIfDue(async () => void (await this.simulation.checkResolution()), force);
   }
 

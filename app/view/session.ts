@@ -210,7 +210,10 @@ export class Session {
   }
 
   reset(): Promise<void> {
-    return this.#change((simulation) => simulation.reset());
+    return this.#change((simulation) => {
+      this.#current.paintedAt = -Infinity;
+      return simulation.reset();
+    });
   }
 
   setParameters(values: Record<string, number>): Promise<void> {
@@ -220,6 +223,7 @@ export class Session {
   paint(from: Spot, to: Spot, { species, value, radius }: BrushSettings): Promise<void> {
     return this.#change(async (simulation) => {
       const { renderer } = this.#current;
+      this.#current.paintedAt = simulation.statistics.steps;
       const [start, end] = [this.#pixel(from), this.#pixel(to)];
       const { min } = renderer.bounds;
       const origin = renderer.project(min);

@@ -14,7 +14,7 @@ for (const shape of ["interval", "disk", "box"] as const) {
   };
   const simulation = await createSimulation({ ...problem, time: { end: 1, step: 1 } }, { device });
   await createRenderer(simulation, { width: 16, height: 16 } as never, { controlNet: true }).picture(16, 16);
-  await createFieldTexture(simulation, "u", { size: simulation.space.degrees.map(() => 4) });
+  await createFieldTexture(simulation, "u", { format: "rgba16float", size: simulation.space.degrees.map(() => 4) });
 }
 console.log(JSON.stringify(drawings));
 device.destroy();

@@ -55,18 +55,18 @@ async function open(problem: object, backend = "cpu", prepare?: () => void) {
   return page;
 }
 
-test("without WebGPU the page says so, and plays its first example in a worker, from its own files alone", async () => {
+test("without WebGPU the page says so, and plays a pattern in a worker, from its own files alone", async () => {
   const page = await visit(browser, site.url, () => void delete (Navigator.prototype as { gpu?: GPU }).gpu);
   expect(await noticeText(page, "fallback")).toMatch(/WebGPU is not available/);
   await until(page, `view.time > 0 && document.querySelector(".rate").textContent.includes("steps/s")`);
   await press(page, "Pause");
   expect(page.workers()).toHaveLength(1);
   const colourAt = await photograph((await page.$("morphiga-view"))!);
-  const fractions = Array.from({ length: 900 }, (_, i) =>
-    fractionOf(colourAt(0.3 + (i % 30) / 75, 0.25 + Math.floor(i / 30) / 60)),
+  // Along a line across its far side, green stripes and purple ones take turns.
+  const greens = Array.from({ length: 100 }, (_, i) => colourAt(0.3 + i / 250, 0.27)).map(
+    ([, green, blue]) => green > blue,
   );
-  expect(fractions.filter((fraction) => fraction < 0.2).length).toBeGreaterThan(20);
-  expect(fractions.filter((fraction) => fraction > 0.7).length).toBeGreaterThan(10);
+  expect(greens.filter((green, i) => i > 0 && green !== greens[i - 1]).length).toBeGreaterThan(3);
 
   await press(page, "Examples");
   const gallery = JSON.parse(readFileSync(join(ROOT, "examples/gallery.json"), "utf8"));
@@ -116,6 +116,11 @@ describe.each(["gpu", "cpu"])("on the %s backend", (backend) => {
     await press(page, "Reset to the initial data");
     await until(page, "view.time === 0");
     expect(await valueAt(0.71, 0.375)).toBeCloseTo(0.71, 5);
+
+    await press(page, "Equations");
+    await fill(page, "Initial value of u", "y");
+    await until(page, `problem.species.u.initial === "y"`);
+    expect(fractionOf((await screen.colours())(0.2, 0.6))).toBeCloseTo(0.6, 1.6);
   });
 });
 
@@ -307,6 +312,32 @@ test("pictures, a video, VTK, the problem and checkpoints are saved, and checkpo
   await drop(page, "checkpoint.morphiga", later);
   await until(page, "view.time === 2");
   expect(await call(page, "sample", "u", [[1, 0]])).toEqual([expect.closeTo(Math.exp(-2), 5)]);
+});
+
+test("a drag turns a volume, a key zooms, and a slider moves its slice", async () => {
+  const page = await open({ ...DECAY, geometry: { shape: "box" }, mesh: { degree: 1, elements: 2 } });
+  const { x, y, width, height } = (await (await page.$("morphiga-view"))!.boundingBox())!;
+  const expectUnderPointer = async (down: number, reading: RegExp) => {
+    const read = async () => {
+      await page.mouse.move(x + width / 2, y + height / 2 + down);
+      return page.$eval("morphiga-view >>> #reading", (note) => note.textContent);
+    };
+    await expect.poll(read, { timeout: 30_000 }).toMatch(reading);
+  };
+  await call(page, "aim", { azimuth: 0, elevation: 0 });
+  await expectUnderPointer(0, /^u = 0.5\n/);
+  await press(page, "View");
+  for (const axis of "yz") await page.locator(`::-p-text(Cut at ${axis})`).click();
+  await page.focus('[aria-label="Position of the cut along x"]');
+  await page.keyboard.press("Home");
+  // A drag of the view's height turns it by 200 degrees, and this one brings it round to look down the x axis.
+  await page.mouse.move(x + width / 2, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 2 - 0.45 * height, y + height / 2);
+  await page.mouse.up();
+  await expectUnderPointer(0, /x = 0.02, +y = 0.5, +z = 0.5$/);
+  await page.keyboard.press("+");
+  await expectUnderPointer((0.25 * 1.25 * 0.9 * height) / Math.sqrt(3), /x = 0.02, +y = 0.5, +z = 0.25$/);
 });
 
 test("on a phone nothing overflows, and every control has a name", async () => {

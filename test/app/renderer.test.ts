@@ -10,6 +10,7 @@ import { CASES, compareDrawing, simulationOf } from "./drawing-checks.ts";
 import { fractionOf } from "./support.ts";
 
 const [MAP_READ, COPY_TARGET] = [1, 8];
+const [TEXTURE_TARGET, TEXTURE_BINDING] = [2, 4];
 const canvas = { width: 100, height: 100 } as never;
 const time = { end: 1, step: 0.1 };
 
@@ -189,6 +190,13 @@ test("a volume gives a 3D texture, and a surface asks for a patch", async () => 
   const torus = await simulationOf("a torus", { device });
   await expect(createFieldTexture(torus, "u", { size: [16, 16] })).rejects.toThrow(/which `patch`/);
   await expect(createFieldTexture(torus, "u", { size: [16], patch: 0 })).rejects.toThrow(/2 whole numbers/);
+  // The torus is a surface of revolution about z, so one parameter leaves z as it is.
+  await torus.setField("u", ([, , z]) => z);
+  const heights = (await texelsOf((await createFieldTexture(torus, "u", { size: [16, 16], patch: 0 })).texture)).filter(
+    (_, i) => i % 4 === 0,
+  );
+  expect(new Set(Array.from(heights, (z) => z.toFixed(2))).size).toBeLessThanOrEqual(8);
+  expect(Math.max(...heights)).toBeCloseTo(0.3, 1.7);
   torus.destroy();
 });
 
@@ -205,4 +213,33 @@ test("a shape written out as patches of a higher degree keeps its area and its b
     3,
     12,
   );
+});
+
+test("a host's texture supplies the velocity, and is read afresh in every step", async () => {
+  const source = device.createTexture({ size: [2, 2], format: "rg32float", usage: TEXTURE_BINDING | TEXTURE_TARGET });
+  const species = { u: { diffusion: 0, initial: "sin(2*pi*x) + cos(2*pi*y)" } };
+  const simulation = await createSimulation(
+    {
+      geometry: { shape: "rectangle", periodic: ["x", "y"] },
+      mesh: { elements: 12 },
+      species,
+      time: { end: 1, step: 0.0125, scheme: "strang" },
+    },
+    { device, velocity: { source, size: [2, 2], min: [0, 0], max: [1, 1] } },
+  );
+  for (const flow of [
+    [1, 0],
+    [0, -2],
+  ]) {
+    device.queue.writeTexture(
+      { texture: source },
+      Float32Array.from({ length: 8 }, (_, i) => flow[i % 2]),
+      { bytesPerRow: 16 },
+      [2, 2],
+    );
+    await simulation.step(8);
+  }
+  const exact = Math.sin(2 * Math.PI * (0.3 - 0.1)) + Math.cos(2 * Math.PI * (0.1 + 0.2));
+  expect(await simulation.sample("u", [[0.3, 0.1]])).toEqual([expect.closeTo(exact, 2)]);
+  simulation.destroy();
 });

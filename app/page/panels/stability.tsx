@@ -42,9 +42,9 @@ function StateDetails({ state: { pattern, dispersion } }: { state: SteadyState }
     <>
       {pattern && (
         <p class="hint">
-          Waves of length <b>{formatNumber(pattern.wavelength, 3)}</b> grow fastest. They need{" "}
-          {pattern.mesh.elements.join(" × ")} elements, which the mesh{" "}
-          {pattern.resolved ? "has" : <b class="alarm">lacks</b>}.
+          Waves of length <b>{formatNumber(pattern.wavelength, 3)}</b> grow fastest. The suggested mesh has{" "}
+          {pattern.mesh.elements.join(" × ")} elements, and this one is{" "}
+          {pattern.resolved ? "at least as fine" : <b>coarser</b>}.
         </p>
       )}
       {data && (

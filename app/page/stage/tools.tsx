@@ -50,7 +50,7 @@ function BrushOptions(): JSX.Element {
 }
 
 export function Tools(): JSX.Element {
-  const current = tool.value;
+  const current = tool.value === "reshape" && !canReshape.value ? "move" : tool.value;
   const controlNet = current === "reshape" || settings.value.controlNet;
   useLayoutEffect(() => void attempt(() => view.configure({ controlNet })), [controlNet, settings.value.controlNet]);
   return (
