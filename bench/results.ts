@@ -54,9 +54,15 @@ export function rowMarkdown(
 }
 
 export function targetsMarkdown(rows: [name: string, result: RowResult][]): string {
-  const lines = rows.flatMap(([row, { targets = [] }]) =>
+  const lines = rows.flatMap(([row, { targets = [], busy }]) =>
     targets.map(({ name, measured, target, verdict }) => {
-      return [name, measured, target, verdict === "met" ? verdict : `**${verdict}**`, `\`${row}\``];
+      return [
+        name,
+        measured,
+        target,
+        verdict === "met" ? verdict : `**${verdict}**`,
+        `\`${row}\`${busy ? ", busy machine" : ""}`,
+      ];
     }),
   );
   return markdownTable([["What", "Measured", "Target", "Verdict", "Row"], ...lines]);
