@@ -45,13 +45,12 @@ test("the element plays the file that it names, and pauses", async () => {
   const page = await visit(browser, `${site.url}${EXAMPLES}/element.html`);
   await waitFor(page, `document.querySelector("morphiga-view").time > 0.02`);
   await page.click("button");
-  await page.$eval("morphiga-view", (view) => view.step(0));
-  const time = await page.$eval("morphiga-view", (view) => view.time);
+  await page.$eval("morphiga-view", (view) => view.reset().then(() => view.advanceTo(0.004)));
   const colourAt = await photograph((await page.$("morphiga-view"))!);
   // The bump starts at x = 0.1, which is 34 of the element's 400 pixels from its middle.
   expect(fractionOf(colourAt(0.585, 0.5), "magma")).toBeGreaterThan(0.9);
   expect(fractionOf(colourAt(0.25, 0.5), "magma")).toBeLessThan(0.5);
-  expect(await page.$eval("body", (body) => body.innerText)).toContain(`Play t = ${time.toFixed(3)}`);
+  expect(await page.$eval("body", (body) => body.innerText)).toContain("Play t = 0.004");
 });
 
 test("the canvas example decays as a spherical harmonic does", async () => {
