@@ -17,7 +17,7 @@ export type Method = keyof typeof METHODS;
 
 /**
  * The cheapest settings found that reach `ACCURACY`, among degrees 2 to 8, with the fewest steps for each mesh. The
- * differences take the coarsest grid that their blocks divide.
+ * differences need about 290 cells, and take the next number that their blocks divide.
  */
 const SPLINES: SplineSettings = { degree: 3, elements: 34, steps: 940 };
 const STRANG_STEPS = 3560;
