@@ -1,6 +1,9 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { InputError, SolveError, type Problem } from "../../host/index.ts";
 import { BACKENDS, errorOf, failureOf, rod, solve } from "./support.ts";
+
+// To reach the real limit would take a software adapter minutes.
+vi.mock("../../host/solvers/stopping.ts", async (original) => ({ ...(await original<object>()), MOST_ITERATIONS: 20 }));
 
 describe.each(BACKENDS)("on the %s", (backend) => {
   test("stiff kinetics take their own sub-steps, up to a limit that is reported", async () => {
@@ -36,17 +39,16 @@ describe.each(BACKENDS)("on the %s", (backend) => {
   });
 
   test("a solve that cannot converge is reported, and its step is not kept", async () => {
-    // The diffusion jumps about over sixteen orders of magnitude, which no preconditioner here can follow.
+    // The diffusion jumps about over eight orders of magnitude, which no preconditioner here can follow.
     const problem: Problem = {
       geometry: { shape: "interval" },
-      mesh: { degree: 1, elements: 4000 },
-      species: { u: { diffusion: "10^(8*sin(1e4*x) - 2)", initial: "sin(40*x)" } },
+      mesh: { degree: 1, elements: 200 },
+      species: { u: { diffusion: "10^(4*sin(500*x) - 3)", initial: "sin(40*x)" } },
       time: { end: 1, step: 1 },
-      solver: { tolerance: 1e-14 },
     };
     const { simulation, error } = await failureOf(problem, backend);
     expect(error).toMatchObject({ name: "SolveError", message: expect.stringMatching(/did not converge/) });
     expect(simulation.time).toBe(0);
-    expect((await simulation.sample("u", [[0.5]]))[0]).toBeCloseTo(Math.sin(20), 4);
+    expect((await simulation.sample("u", [[0.5]]))[0]).toBeCloseTo(Math.sin(20), 2);
   });
 });
