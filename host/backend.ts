@@ -20,6 +20,8 @@ export type Combination = readonly [] | readonly [Multiple] | readonly [Multiple
 export interface Term {
   weight: number;
   offset?: Multiple;
+  /** A vector that holds v itself, exactly as an earlier step saw it. */
+  keptAs?: Vector;
   span: number;
   duration?: number;
   rate?: number;

@@ -13,6 +13,7 @@ import {
   type Stage,
   type Vector,
 } from "../backend.ts";
+import { combine } from "./local-vectors.ts";
 import { StageSolver, type Member } from "./stage-solver.ts";
 
 interface MemberState extends Member {
@@ -140,7 +141,7 @@ export class CpuBackend implements Backend {
       member.parameters = parameters[i];
       member.typicalDiffusions = typicalDiffusions(physics, model, space.domain, parameters[i]);
     });
-    this.stages.forgetDepartures();
+    this.stages.forget();
   }
 
   retire(member: number): void {
@@ -187,5 +188,5 @@ function evaluate([first, second]: Combination, member: Member, species: number,
   if (!first) return void out.fill(0);
   const [a, x] = [first[0], member.vector(first[1])[species]];
   const [b, y] = second ? [second[0], member.vector(second[1])[species]] : [0, x];
-  for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y[i];
+  combine(out, a, x, b, y);
 }

@@ -3,7 +3,7 @@ import { LARGEST_VALUE } from "../../src/discretisation/thresholds.ts";
 import { conjugateGradient, type SolverKernels } from "../solvers/conjugate-gradient.ts";
 import type { LineFactors } from "../../src/discretisation/line-factors.ts";
 import { MOST_ITERATIONS, type Stopping } from "../solvers/stopping.ts";
-import { LocalVectors } from "./local-vectors.ts";
+import { combine, LocalVectors } from "./local-vectors.ts";
 import { localOperator, type LocalOperator } from "./operator.ts";
 import { SeparableInverse } from "./preconditioner.ts";
 
@@ -20,6 +20,8 @@ export interface LinearSystem {
   typical: number;
   localDiffusion?: Float64Array;
   load: Float64Array;
+  /** If given, M times this is added to the load. */
+  carried?: Float64Array;
   state: Float64Array;
   /** The guess, and then the answer. */
   x: Float64Array;
@@ -103,8 +105,8 @@ export class LinearSolver implements SolverKernels {
     }
   }
 
-  /** out = M a + (c K + V) b + B a */
-  private multiply(a: Float64Array, b: Float64Array, out: Float64Array): void {
+  /** out = M a + (c K + V) b + B x */
+  private multiply(a: Float64Array, b: Float64Array, out: Float64Array, x = a): void {
     const { locals, system } = this;
     const localA = locals.spread(a, 0);
     const localB = a === b ? localA : locals.spread(b, 1);
@@ -112,17 +114,18 @@ export class LinearSolver implements SolverKernels {
     this.operator(localA, system.c, localB, localOut);
     system.addVarying?.(localB, localOut);
     locals.sum(localOut, out);
-    system.transfer?.add(a, out);
+    system.transfer?.add(x, out);
   }
 
   formResidual(): void {
-    const { load, state, x, stopping } = this.system;
-    const { r, z: updated } = this.vectors;
+    const { load, carried, state, x, stopping } = this.system;
+    const { r, z: updated, w: uncarried } = this.vectors;
     const { inverseDiagonal } = this.scaling;
     // K gives 0 for a constant only up to rounding, which a long step would multiply.
     const datum = state[0] + x[0];
     for (let i = 0; i < x.length; i++) updated[i] = state[i] - datum + x[i];
-    this.multiply(x, updated, r);
+    if (carried) combine(uncarried, 1, x, -1, carried);
+    this.multiply(carried ? uncarried : x, updated, r, x);
     const mass = this.massDiagonal;
     let residual = 0;
     let guess = 0;

@@ -32,3 +32,8 @@ export class LocalVectors {
     for (let i = 0; i < local.length; i++) global[numbering[i]] += local[i];
   }
 }
+
+/** out = a x + b y */
+export function combine(out: Float64Array, a: number, x: Float64Array, b: number, y: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y[i];
+}

@@ -89,7 +89,10 @@ function flowSource(reactions: Expression[], { substeps, tolerance }: StageForm)
       let error = 0, worst = 0;
       ${each(
         (s) => `const miss${s} = h / 6 * Math.abs(k4_${s} - k5_${s});
-        const allowed${s} = ${tolerance} * (Math.abs(u${s} + next${s}) + floors[${s}]);
+        const size${s} = Math.abs(u${s} + next${s}) + floors[${s}];
+        const fastest${s} = Math.abs(k1_${s}) > Math.abs(k2_${s}) ? Math.abs(k1_${s}) : Math.abs(k2_${s});
+        const stable${s} = ${SUBSTEP.ofChange} * h * fastest${s} + ${SUBSTEP.noise.f64} * size${s};
+        const allowed${s} = stable${s} < ${tolerance} * size${s} ? stable${s} : ${tolerance} * size${s};
         if (!(miss${s} <= error * allowed${s}) || allowed${s} > ${LARGEST_VALUE}) {
           error = allowed${s} < ${LARGEST_VALUE} && miss${s} < ${LARGEST_VALUE} ? miss${s} / allowed${s} : Infinity;
           worst = ${s};

@@ -1,5 +1,6 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
 import { DepartureSlots, piecesOf } from "../../src/discretisation/tracing.ts";
+import { reads } from "../../src/expression/inspect.ts";
 import type { VelocityGrid } from "../api.ts";
 import type { Fault, Stage, Vector } from "../backend.ts";
 import type { StageForm } from "../../src/discretisation/substeps.ts";
@@ -11,6 +12,7 @@ import { Coefficients } from "./coefficients.ts";
 import { Tracer } from "./departures.ts";
 import { LinearSolver } from "./linear-solver.ts";
 import { LocalVectors } from "./local-vectors.ts";
+import { RateLoads } from "./rate-loads.ts";
 import { Reaction } from "./reaction.ts";
 import { RestingLoad, type LoadFields } from "./resting-load.ts";
 import { interleave } from "./sampler.ts";
@@ -23,7 +25,7 @@ export interface Member {
   /** Per species. */
   typicalDiffusions: number[];
   magnitudes: number[];
-  vector(name: Vector): Float64Array[];
+  vector: (name: Vector) => Float64Array[];
 }
 
 export type MemberFault = Omit<Fault, "member">;
@@ -44,6 +46,9 @@ export class StageSolver {
   private readonly loads: Float64Array[];
   private readonly extrapolated: Float64Array[];
   private readonly factors: RecentValues<LineFactors[]>;
+  /** Present if the load can come from `RateLoads`, one of which each member has. */
+  private readonly carried?: Float64Array[];
+  private rateLoads: RateLoads[] = [];
   private departures: { slots: DepartureSlots; records: Float64Array[] }[] = [];
 
   constructor(discretisation: Discretisation, mode: StageForm, members: number, velocity?: VelocityGrid) {
@@ -63,10 +68,14 @@ export class StageSolver {
     if (physics.diffusions.some(({ uniform }) => !uniform)) this.varying = new VaryingDiffusion(discretisation);
     this.boundaries = boundary && physics.laws.map((laws, s) => new BoundaryTerms(boundary, s, laws));
     this.loads = model.species.map(() => new Float64Array(space.dofs));
+    const timeless = !mode.integrated && !physics.advects && !reads(physics.reactions, "time");
+    if (timeless) this.carried = this.loads.map((load) => load.slice());
     this.extrapolated = physics.nonlinear ? model.species.map(() => new Float64Array(space.dofs)) : [];
   }
 
-  forgetDepartures(): void {
+  /** Drops what was computed for the parameters so far. */
+  forget(): void {
+    this.rateLoads = [];
     for (const member of this.departures) member?.slots.forget();
   }
 
@@ -74,7 +83,7 @@ export class StageSolver {
     this.reaction.prepare(member.parameters, member.magnitudes);
     this.coefficients.scope.parameters = member.parameters;
     this.extrapolate(stage, member);
-    const fault = this.assembleLoad(stage, member);
+    const fault = this.carried ? this.recallLoad(stage, member) : this.assembleLoad(stage, member);
     if (fault) return fault;
     this.coefficients.scope.time = stage.time;
     this.iterations = 0;
@@ -97,11 +106,24 @@ export class StageSolver {
     return vectors.map((vector, s) => this.locals.spread(vector, group * vectors.length + s));
   }
 
-  private assembleLoad(stage: Stage, member: Member): MemberFault | undefined {
+  private recallLoad(stage: Stage, member: Member): undefined {
+    const rateAlone: Stage = { ...stage, terms: [{ weight: 0, span: 0, rate: 1 }] };
+    const integrate = (level: Float64Array[], out: Float64Array[]): void =>
+      void this.assembleLoad(rateAlone, member, level, out);
+    const into = { loads: this.loads, carried: this.carried! };
+    (this.rateLoads[member.index] ??= new RateLoads()).assemble(stage, member.vector, integrate, into);
+  }
+
+  private assembleLoad(
+    stage: Stage,
+    member: Member,
+    state = member.vector("state"),
+    loads = this.loads,
+  ): MemberFault | undefined {
     const fields: LoadFields = {
-      state: this.spread(member.vector("state"), 0),
+      state: this.spread(state, 0),
       offsets: stage.terms.map(({ offset }, t) => offset && this.spread(member.vector(offset[1]), 1 + t)),
-      out: this.loads.map((load, s) => this.locals.standIn(load, 3 * this.loads.length + s)),
+      out: loads.map((load, s) => this.locals.standIn(load, 3 * loads.length + s)),
     };
     const departures: Float64Array[] = [];
     for (const { span } of this.flow && stage.terms[0].span > 0 ? stage.terms : []) {
@@ -113,7 +135,7 @@ export class StageSolver {
       departures.length > 0
         ? this.flow!.load.assemble(stage, fields, departures)
         : this.resting.assemble(stage, fields);
-    fields.out.forEach((local, s) => this.locals.sum(local, this.loads[s]));
+    fields.out.forEach((local, s) => this.locals.sum(local, loads[s]));
     return stiff && { kind: "stiff", ...stiff };
   }
 
@@ -166,7 +188,12 @@ export class StageSolver {
       transfer: boundary?.hasTransfer ? boundary : undefined,
       fixedDofs: boundary?.fixedDofs,
       factors: this.factors.get(`${species} ${typical}`, () => lineFactors(discretisation, species, typical)),
-      ...{ typical, load, state, x, stopping },
+      carried: this.carried?.[species],
+      typical,
+      load,
+      state,
+      x,
+      stopping,
     });
     return outcome === "converged" ? undefined : { kind: outcome, species };
   }

@@ -11,6 +11,8 @@ import type { Prepared } from "./prepare.ts";
 import { Run, type RunOptions } from "./run.ts";
 import type { RunState } from "./stepper.ts";
 
+const FINEST_SINGLE_TOLERANCE = 2e-6;
+
 /** `base` with some parameters replaced by name, checked. */
 export function withParameters(model: Model, base: number[], values: Record<string, number>): number[] {
   const parameters = [...base];
@@ -53,6 +55,10 @@ export async function openRun(
     const run = new Run(discretisation, parameters, { gpu, velocity, warn, onFailure });
     await run.start(firstState(run));
     for (const warning of prepared.warnings) warn(warning);
+    if (gpu && (model.time.tolerance ?? 1) < FINEST_SINGLE_TOLERANCE) {
+      const message = `a time.tolerance below ${FINEST_SINGLE_TOLERANCE} is lost in single precision's rounding, and may give more steps and a larger error; use the "cpu" backend for it`;
+      warn({ kind: "device", message });
+    }
     return run;
   } catch (error) {
     if (gpu?.owned) gpu.device.destroy();

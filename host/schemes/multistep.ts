@@ -21,7 +21,10 @@ function multistep(integrated: boolean, level: Level): Scheme {
       const leading = (1 + 2 * ratio) / (1 + ratio);
       const terms: Stage["terms"] = [
         level(currentLevel(step), h, (1 + ratio) / leading, (h * (1 + ratio)) / leading),
-        level(previousLevel(step), h + past[0], -(ratio ** 2) / (1 + ratio) / leading, (-h * ratio) / leading),
+        {
+          ...level(previousLevel(step), h + past[0], -(ratio ** 2) / (1 + ratio) / leading, (-h * ratio) / leading),
+          keptAs: step.continues ? undefined : "memoryB",
+        },
       ];
       const trend = extrapolation(step, h);
       stages.solve(
@@ -29,7 +32,15 @@ function multistep(integrated: boolean, level: Level): Scheme {
         past.length > 1 ? "third order" : "second order",
       );
     },
-    memory: ({ continues }) => ({ memoryA: [[1, continues ? "half" : "change"]], memoryB: [] }),
+    memory: ({ continues }) => ({
+      memoryA: [[1, continues ? "half" : "change"]],
+      memoryB: continues
+        ? [
+            [1, "state"],
+            [1, "half"],
+          ]
+        : [[1, "state"]],
+    }),
   };
 }
 

@@ -25,7 +25,7 @@ export interface Scheme {
   /** A step with no past, from u into `result`. If `estimated`, it leaves a cruder answer in `coarse`. */
   start(stages: Stages, end: number, h: number, estimated: boolean): void;
   step(stages: Stages, step: Step): void;
-  /** What to keep for the next step's guess. */
+  /** What to keep for the next step. */
   memory(step: Pick<Step, "continues">): Pick<Commit, "memoryA" | "memoryB">;
 }
 

@@ -37,6 +37,10 @@ fn prepareFlow() {
   floors = ${each((g) => `${SUBSTEP.floorShare} * max(magnitudes[${g}], least) + 1e-30`)};
 }
 
+fn allowed(size: V, change: V) -> V {
+  return min(${float(tolerance)} * size, ${SUBSTEP.ofChange} * change + ${SUBSTEP.noise.f32} * size);
+}
+
 fn flow(path: Path, base: Species, increment: Species) -> Species {
   var d = increment;
 #if ${substeps !== undefined}
@@ -64,7 +68,9 @@ fn flow(path: Path, base: Species, increment: Species) -> Species {
     let sizes = ${each((g) => `bounded(base[${g}] + next[${g}])`)};
     let misses = ${each((g) => `bounded(h / 6 * (k4[${g}] - k5[${g}]))`)};
     let errors = ${each(
-      (g) => `select(bounded(misses[${g}] / (${float(tolerance)} * (sizes[${g}] + floors[${g}]))), V(LARGEST),
+      (
+        g,
+      ) => `select(bounded(misses[${g}] / allowed(sizes[${g}] + floors[${g}], h * max(bounded(k1[${g}]), bounded(k2[${g}])))), V(LARGEST),
         max(sizes[${g}], misses[${g}]) >= V(LARGEST))`,
     )};
     let error = ${largest("errors")};

@@ -10,6 +10,13 @@ export const SUBSTEP = {
   floorShare: 1e-2,
   /** Nor may its largest value count as less than this share of any other species', as it would at a start from 0. */
   crossShare: 1e-6,
+  /**
+   * The error must also stay below this share of h max(|k1|, |k2|), which holds RK4 within its region of stability. A
+   * small deviation from a stiff equilibrium would otherwise grow until it reached the tolerance.
+   */
+  ofChange: 0.3,
+  /** Relative errors below this are rounding. */
+  noise: { f32: 2e-7, f64: 1e-14 },
 } as const;
 
 /** The form of a run's stages, on which the kernels at the quadrature points are specialised. */
