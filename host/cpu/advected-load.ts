@@ -9,7 +9,7 @@ import type { LoadFields, StiffPoint } from "./resting-load.ts";
 import { createSampler, interleave, type Sampler } from "./sampler.ts";
 
 /** A term with its defaults filled in, its level laid out for a sampler, and its departure points. */
-interface TracedTerm extends Required<Omit<Term, "offset">> {
+interface TracedTerm extends Required<Omit<Term, "offset" | "keptAs">> {
   time: number;
   level: Float64Array;
   records: Float64Array;

@@ -2,6 +2,8 @@ import { emitJavaScript, helpers } from "../../src/expression/emit-javascript.ts
 import { variablesOf } from "../../src/expression/inspect.ts";
 import type { Emitted, Expression, Variable } from "../../src/expression/tree.ts";
 
+export { unroll } from "../../src/unroll.ts";
+
 /**
  * Compiles a kernel whose loops over species and degree are unrolled, which makes it several times faster. `body`
  * returns the kernel and sees `bindings` by name. It is built from counts and expression trees, never from users' text.
@@ -9,10 +11,6 @@ import type { Emitted, Expression, Variable } from "../../src/expression/tree.ts
 export function generate<Kernel>(body: string, bindings: Record<string, unknown> = {}): Kernel {
   const factory = new Function("helpers", ...Object.keys(bindings), `"use strict";\n${body}`);
   return (factory as (...values: unknown[]) => Kernel)(helpers, ...Object.values(bindings));
-}
-
-export function unroll(count: number, line: (index: number) => string, separator = "\n"): string {
-  return Array.from({ length: count }, (_, index) => line(index)).join(separator);
 }
 
 /** Copies the parameters that `expressions` read into constants, which unlike an array can stay in registers. */

@@ -1,5 +1,5 @@
 import type { Discretisation } from "../../src/discretisation/discretisation.ts";
-import { DepartureSlots, piecesOf } from "../../src/discretisation/tracing.ts";
+import { DepartureSlots } from "../../src/discretisation/tracing.ts";
 import { reads } from "../../src/expression/inspect.ts";
 import type { VelocityGrid } from "../api.ts";
 import type { Fault, Stage, Vector } from "../backend.ts";
@@ -147,7 +147,7 @@ export class StageSolver {
       slots: new DepartureSlots(tracer.needs.steady, model.time),
       records: [],
     });
-    const pieces = piecesOf(span, stepSize);
+    const pieces = slots.pieces(span, stepSize);
     const { slot, stale } = slots.take(span, pieces);
     records[slot] ??= new Float64Array(pointGeometry.weight.length * tracer.stride);
     if (!stale) return records[slot];

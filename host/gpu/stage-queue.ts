@@ -1,7 +1,7 @@
 import { GATHER } from "../../shaders/gather-layers.ts";
 import { OPERAND } from "../../shaders/varying-diffusion.ts";
 import { typicalDiffusions } from "../../src/discretisation/physics.ts";
-import { DepartureSlots, piecesOf, tracingNeeds } from "../../src/discretisation/tracing.ts";
+import { DepartureSlots, tracingNeeds } from "../../src/discretisation/tracing.ts";
 import type { Combination, Commit, Stage, Vector } from "../backend.ts";
 import { conjugateGradient, type SolverKernels } from "../solvers/conjugate-gradient.ts";
 import type { Program } from "./program.ts";
@@ -73,7 +73,7 @@ export class StageQueue implements SolverKernels {
       factor: terms.map(({ offset }) => offset?.[0] ?? 0),
       vector: terms.map(({ offset }) => layout.vectorOffset(offset?.[1] ?? "state")),
       span: terms.map(({ span }) => span),
-      pieces: terms.map(({ span }) => piecesOf(span, stepSize)),
+      pieces: terms.map(({ span }) => this.departures.pieces(span, stepSize)),
       start: terms.map(({ span, start = -span }) => start),
       duration: terms.map(({ duration = 0 }) => duration),
       rate: terms.map(({ rate = 0 }) => rate),
@@ -118,7 +118,7 @@ export class StageQueue implements SolverKernels {
     const { program } = this;
     return terms.map(({ span }, term) => {
       if (span === 0) return 0;
-      const { slot, stale } = this.departures.take(span, piecesOf(span, stepSize));
+      const { slot, stale } = this.departures.take(span, this.departures.pieces(span, stepSize));
       for (const chunk of stale ? program.chunks : []) {
         program.run("departures", { chunk, job: [term], slots: [slot] }, program.layout.options.members);
       }

@@ -4,7 +4,7 @@ import { buildModel } from "../problem/build-model.ts";
 import type { Model } from "../problem/model.ts";
 import type { Problem } from "../problem/types.ts";
 import { conservedSums, kineticsOf } from "./kinetics.ts";
-import { dot } from "./least-squares.ts";
+import { dot } from "../geometry/vector.ts";
 import { analyseState } from "./stability.ts";
 import { findSteadyStates } from "./steady-states.ts";
 import { survey } from "./survey.ts";

@@ -1,4 +1,4 @@
-export const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
+import { dot } from "../geometry/vector.ts";
 
 const RANK_TOLERANCE = 1e-11;
 const MOST_SWEEPS = 30;

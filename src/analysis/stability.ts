@@ -4,7 +4,8 @@ import type { Domain } from "../geometry/types.ts";
 import type { Model } from "../problem/model.ts";
 import { analyseWaves, type FastestWave } from "./dispersion.ts";
 import { type Complex, eigenvalues, modulus } from "./eigenvalues.ts";
-import { dot, singularPairs } from "./least-squares.ts";
+import { dot } from "../geometry/vector.ts";
+import { singularPairs } from "./least-squares.ts";
 import { type Root, scalesAt, type SteadyProblem } from "./steady-states.ts";
 import type { Pattern, SteadyState } from "./types.ts";
 

@@ -1,6 +1,7 @@
 import { range } from "../geometry/vector.ts";
 import { type Kinetics, trialState } from "./kinetics.ts";
-import { dot, leastSquares, nullSpace } from "./least-squares.ts";
+import { dot } from "../geometry/vector.ts";
+import { leastSquares, nullSpace } from "./least-squares.ts";
 
 /** f(u) = 0, with each conserved sum held at its value for `initial`. */
 export interface SteadyProblem {

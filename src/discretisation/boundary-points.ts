@@ -1,7 +1,7 @@
 import { sampleGeometry } from "../geometry/evaluate.ts";
 import type { SideReference, Space } from "../geometry/types.ts";
 import { dualWeights } from "./dual-weights.ts";
-import { product } from "../geometry/vector.ts";
+import { dot, product } from "../geometry/vector.ts";
 import type { PatchRule } from "./quadrature.ts";
 import type { Scaling } from "./scaling.ts";
 
@@ -22,8 +22,6 @@ export interface SidePoints {
 
 /** The derivative across a side may vanish on it, so it is taken this far inside. */
 const INSET = 1e-7;
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, c) => sum + value * b[c], 0);
 
 /** Gram-Schmidt: takes from `vector` its parts along the unit vectors in `basis`, normalises it and adds it to them. */
 function orthonormalise(basis: number[][], vector: number[]): number {

@@ -1,7 +1,7 @@
 import type { Axis, Space } from "../geometry/types.ts";
 import { product } from "../geometry/vector.ts";
 import { basisFunctions } from "../spline/basis.ts";
-import { gaussLegendre } from "../spline/gauss.ts";
+import { compositeRule, gaussLegendre } from "../spline/gauss.ts";
 
 /** Gauss points along one direction of a patch, and the B-splines there. */
 export interface AxisRule {
@@ -40,16 +40,12 @@ const ABSENT_AXIS: Axis = {
 
 export function axisRule(axis: Axis, order: number): AxisRule {
   const gauss = gaussLegendre(order);
-  const { degree, elements, breaks } = axis;
-  const parameters = new Float64Array(elements * order);
-  const weights = new Float64Array(parameters.length);
+  const { degree } = axis;
+  const { points: parameters, weights } = compositeRule(axis.breaks, gauss);
   const values = new Float64Array(parameters.length * (degree + 1));
   const slopes = new Float64Array(values.length);
   for (let point = 0; point < parameters.length; point++) {
     const element = Math.floor(point / order);
-    const width = breaks[element + 1] - breaks[element];
-    parameters[point] = breaks[element] + width * gauss.points[point % order];
-    weights[point] = width * gauss.weights[point % order];
     const at = point * (degree + 1);
     const span = axis.first[element] + degree;
     basisFunctions(axis.knots, degree, span, parameters[point], values.subarray(at), slopes.subarray(at));

@@ -46,11 +46,6 @@ export function tracingNeeds({ space, physics, boundary }: Discretisation): Trac
   };
 }
 
-/** How many RK3 steps trace `span` back. */
-export function piecesOf(span: number, stepSize: number): number {
-  return Math.min(4, Math.max(1, Math.ceil(span / stepSize - 1e-6)));
-}
-
 /** Keeps the departure points of the few spans that a scheme keeps asking for. */
 export class DepartureSlots {
   private readonly keys: string[] = [];
@@ -58,10 +53,18 @@ export class DepartureSlots {
   private readonly order: number[] = [];
   private readonly capacity: number;
   private readonly steady: boolean;
+  private readonly piecesPerStep: number;
 
   constructor(steady: boolean, { scheme, tolerance }: Discretisation["model"]["time"]) {
     this.steady = steady;
+    // RK3's error drains or adds mass. Where points are traced only once, a 64 times smaller one is nearly free.
+    this.piecesPerStep = steady && tolerance === undefined ? 4 : 1;
     this.capacity = steady ? (scheme === "strang" ? 3 : 2) * (tolerance === undefined ? 1 : 2) : 2;
+  }
+
+  /** How many RK3 steps trace `span` back. */
+  pieces(span: number, stepSize: number): number {
+    return this.piecesPerStep * Math.min(4, Math.max(1, Math.ceil(span / stepSize - 1e-6)));
   }
 
   /** The slot for a span, and whether it must be traced first. */

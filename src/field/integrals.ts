@@ -2,7 +2,7 @@ import type { GeometrySamples } from "../geometry/evaluate.ts";
 import { forEachSlab, lengthAt, orientedJacobian } from "../geometry/measure.ts";
 import type { Domain, Patch, Space } from "../geometry/types.ts";
 import { applyAlong, collocationMatrix, transpose } from "../spline/band-matrix.ts";
-import { gaussLegendre, type QuadratureRule } from "../spline/gauss.ts";
+import { compositeRule, gaussLegendre, type QuadratureRule } from "../spline/gauss.ts";
 import type { PatchFunction } from "./extremes.ts";
 import { elementBreaks, elementCount, type Grid, pointCount } from "./grid.ts";
 
@@ -20,19 +20,6 @@ export interface Integrand extends PatchFunction {
 
 /** A mesh gets more Gauss points than it needs for as long as it stays under this many in all. */
 const SPARE_POINTS = 20_000;
-
-export function compositeRule(breaks: Float64Array, rule: QuadratureRule): QuadratureRule {
-  const count = rule.points.length;
-  const points = new Float64Array((breaks.length - 1) * count);
-  const weights = new Float64Array(points.length);
-  for (let i = 0; i < points.length; i++) {
-    const element = Math.floor(i / count);
-    const length = breaks[element + 1] - breaks[element];
-    points[i] = breaks[element] + length * rule.points[i % count];
-    weights[i] = length * rule.weights[i % count];
-  }
-  return { points, weights };
-}
 
 /** By patch and direction. On a coarse mesh the Jacobian is far from a polynomial, and more points cost little. */
 function gaussRules(breaks: readonly Grid[], least: number, most = 16): QuadratureRule[][] {

@@ -1,8 +1,8 @@
 import type { Axis, Space } from "../geometry/types.ts";
 import { product, range } from "../geometry/vector.ts";
 import { type BandMatrix, bandMatrixFrom, collocationMatrix } from "../spline/band-matrix.ts";
-import type { QuadratureRule } from "../spline/gauss.ts";
-import { compositeRule, integrate } from "./integrals.ts";
+import { compositeRule, type QuadratureRule } from "../spline/gauss.ts";
+import { integrate } from "./integrals.ts";
 import { applyTensor, patchFields } from "./patch-field.ts";
 
 /** How fast a field varies from one element to the next. */

@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import type { PatchesInput, PatchInput } from "../geometry/types.ts";
 import { LIMITS } from "../limits.ts";
 import { Budget, checkNodeCount } from "./budget.ts";
-import { readJson } from "./json.ts";
+import { plainJson, readJson } from "./json.ts";
 import { locate } from "./locate.ts";
 import { parseNumber } from "./numbers.ts";
 
@@ -68,7 +68,7 @@ class Item {
 /** The JSON of NURBS-Python (geomdl): curves, surfaces or volumes. */
 export function readGeomdl(text: string): PatchesInput {
   checkNodeCount(text, "[{:", LIMITS.controlPoints + 32 * LIMITS.patches);
-  const shape = new Item(readJson(text), []).get("shape");
+  const shape = new Item(readJson(plainJson(text)), []).get("shape");
   const type = shape.get("type").value;
   const suffixes = typeof type === "string" && SUFFIXES.get(type.trim().toLowerCase());
   if (!suffixes) throw shape.get("type").error('Expected "curve", "surface" or "volume".');

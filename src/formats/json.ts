@@ -5,6 +5,24 @@ import { quote } from "./numbers.ts";
 
 type Container = unknown[] | Record<string, unknown>;
 
+const MARKS = /\\.|["\n]|\/\/|\/\*|\*\/|(?<=\d)[dD](?=[-+−]?\d)|[−\t\u00a0\u2009\u202f\ufeff]/g;
+const CLOSERS: Record<string, string> = { '"': '"', "//": "\n", "/*": "*/" };
+
+/** Makes Fortran exponents, Unicode minus signs and odd spaces into JSON. Every character keeps its offset. */
+export function plainJson(text: string): string {
+  let closer: string | undefined;
+  return text.replace(MARKS, (mark) => {
+    if (mark === "\t") return " ";
+    if (closer) {
+      if (mark === closer || (closer === '"' && mark === "\n")) closer = undefined;
+      return mark;
+    }
+    closer = CLOSERS[mark];
+    if (closer || mark.length > 1) return mark;
+    return mark === "−" ? "-" : /d/i.test(mark) ? "e" : mark === "\n" ? mark : " ";
+  });
+}
+
 /** JSON values without their positions, which large control nets have no room for. A repeated key is refused. */
 export function readJson(text: string): unknown {
   const document: unknown[] = [];

@@ -1,13 +1,12 @@
 import { evaluatePatch } from "./evaluate.ts";
 import { jointsOf, neighbourParameters, sideGrid } from "./sides.ts";
 import type { Domain, Patch } from "./types.ts";
+import { dot } from "./vector.ts";
 
 /** The sine of the smallest bend that counts, about three degrees. */
 const SLIGHT = 0.05;
 const INSET = 1e-7;
 const ALONG = [0.11, 0.47, 0.83];
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, c) => sum + value * b[c], 0);
 
 /** A curve's unit tangent, or a surface's unit normal. */
 function attitude(patch: Patch, parameters: number[]): number[] {

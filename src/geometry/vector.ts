@@ -7,6 +7,10 @@ export function range(count: number, start = 0): number[] {
   return Array.from({ length: count }, (_, i) => start + i);
 }
 
+export function dot(a: number[], b: number[]): number {
+  return a.reduce((sum, value, c) => sum + value * b[c], 0);
+}
+
 export function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
   for (let c = 0; c < a.length; c++) sum += (a[c] - b[c]) ** 2;

@@ -1,9 +1,10 @@
 import { InputError } from "../errors.ts";
+import { plainJson } from "../formats/json.ts";
 import { listNames, speltName, suggestion } from "../expression/names.ts";
 import { quote } from "../formats/numbers.ts";
 import { LIMITS } from "../limits.ts";
 import type { Path } from "./formulas.ts";
-import { parseProblemJson, plainJson } from "./problem-json.ts";
+import { parseProblemJson } from "./problem-json.ts";
 import { FORBIDDEN_KEYS, isRecord } from "./schema-parts.ts";
 import type { Problem } from "./types.ts";
 import { validateProblem } from "./validate.ts";

@@ -1,25 +1,8 @@
 import { InputError } from "../errors.ts";
 import { readJson } from "../formats/json.ts";
 
-const MARKS = /\\.|["\n]|\/\/|\/\*|\*\/|(?<=\d)[dD](?=[-+−]?\d)|[−\t\u00a0\u2009\u202f\ufeff]/g;
-const CLOSERS: Record<string, string> = { '"': '"', "//": "\n", "/*": "*/" };
 /** Characters either side of a syntax error that are searched for its cause. */
 const REACH = 24;
-
-/** Makes Fortran exponents, Unicode minus signs and odd spaces into JSON. Every character keeps its offset. */
-export function plainJson(text: string): string {
-  let closer: string | undefined;
-  return text.replace(MARKS, (mark) => {
-    if (mark === "\t") return " ";
-    if (closer) {
-      if (mark === closer || (closer === '"' && mark === "\n")) closer = undefined;
-      return mark;
-    }
-    closer = CLOSERS[mark];
-    if (closer || mark.length > 1) return mark;
-    return mark === "−" ? "-" : /d/i.test(mark) ? "e" : mark === "\n" ? mark : " ";
-  });
-}
 
 function syntaxCure(before: string, after: string): string {
   if (/\d,\d*$/.test(before) && /^\d/.test(after)) return " This looks like a decimal comma: write 0.5, not 0,5.";

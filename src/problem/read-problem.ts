@@ -1,8 +1,9 @@
 import { findNodeAtLocation, parseTree } from "jsonc-parser";
 import { InputError, type Place } from "../errors.ts";
+import { plainJson } from "../formats/json.ts";
 import { decodeText } from "../formats/text.ts";
 import { LIMITS } from "../limits.ts";
-import { parseProblemJson, plainJson } from "./problem-json.ts";
+import { parseProblemJson } from "./problem-json.ts";
 import type { Problem } from "./types.ts";
 import { validateProblem } from "./validate.ts";
 

@@ -28,3 +28,17 @@ export function gaussLegendre(count: number): QuadratureRule {
   }
   return { points, weights };
 }
+
+/** A rule on [0, 1], repeated on each interval between breaks. */
+export function compositeRule(breaks: Float64Array, rule: QuadratureRule): QuadratureRule {
+  const count = rule.points.length;
+  const points = new Float64Array((breaks.length - 1) * count);
+  const weights = new Float64Array(points.length);
+  for (let i = 0; i < points.length; i++) {
+    const element = Math.floor(i / count);
+    const length = breaks[element + 1] - breaks[element];
+    points[i] = breaks[element] + length * rule.points[i % count];
+    weights[i] = length * rule.weights[i % count];
+  }
+  return { points, weights };
+}

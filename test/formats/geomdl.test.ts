@@ -81,3 +81,18 @@ test.each([
 ])("refusal %#", async (file, message) => {
   expect(await refusal(file)).toMatch(message);
 });
+
+test("bare numbers may have Fortran exponents and a Unicode minus", async () => {
+  const curve = {
+    degree: 1,
+    knotvector: [0, 0, 1, 1],
+    control_points: {
+      points: [
+        [0, 0],
+        [77, 88],
+      ],
+    },
+  };
+  const { patches } = await read(geomdl("curve", curve).replace("77", "2.5D-1").replace("88", "−3"));
+  expect(patches[0].points[1]).toEqual([0.25, -3]);
+});

@@ -46,8 +46,14 @@ describe.each(BACKENDS)("on the %s", (backend) => {
 
   test("adaptive steps stride through a uniform steady state", async () => {
     const simulation = await open(rod({ start: 1, ripple: 1 }, { end: 100, tolerance: 1e-4 }), backend);
-    await simulation.step(600);
-    expect(simulation.time).toBeGreaterThan(1e6);
+    await simulation.advanceTo(1e6);
+    expect(simulation.statistics.steps).toBeLessThan(600);
+  });
+
+  test("adaptive steps stride once stiff kinetics have relaxed", async () => {
+    const simulation = await solve(rod({ start: 2, source: 100, decay: 100 }, { end: 50, tolerance: 1e-4 }), backend);
+    expect(await errorOf(simulation)).toBeLessThan(1e-5);
+    expect(simulation.statistics.steps).toBeLessThan(300);
   });
 
   test("adaptive steps follow a disturbance that grows from below the tolerance", async () => {
