@@ -43,7 +43,11 @@ let site: Site;
 beforeAll(async () => {
   const build = ["node_modules/vite/bin/vite.js", "build", "--config", "vite.app.config.ts", "--outDir", folder];
   await outputOf(process.execPath, build, { cwd: ROOT, env: { ...process.env, NODE_ENV: "production" } });
-  [browser, site] = await Promise.all([launchBrowser(), serveFolder(folder, "/some/sub-path/")]);
+  // The malformed language tag is the one that a POSIX locale gives.
+  [browser, site] = await Promise.all([
+    launchBrowser(["--accept-lang=en-US@posix"]),
+    serveFolder(folder, "/some/sub-path/"),
+  ]);
 });
 afterAll(() => Promise.all([browser?.close(), site?.close()]));
 

@@ -9,7 +9,9 @@ describe.each(BACKENDS)("on the %s", (backend) => {
   test("stiff kinetics take their own sub-steps, up to a limit that is reported", async () => {
     const time = { end: 0.1, step: 0.02 };
     expect(await errorOf(await solve(rod({ source: 2e4, decay: 1e4 }, time), backend))).toBeLessThan(2e-4);
-    const { error } = await failureOf(rod({ source: 2e7, decay: 1e7 }, time), backend);
+    // The equilibrium moves, since f32 can land exactly on one that rests, and then needs no more sub-steps.
+    const species = { u: { diffusion: 1, reaction: "1e7*(1 + 100*t - u)", initial: 0 } };
+    const { error } = await failureOf({ ...rod({}, time), species }, backend);
     expect(error).toMatchObject({ name: "SolveError", time: 0, message: expect.stringMatching(/RK4 sub-steps.*2000/) });
   });
 

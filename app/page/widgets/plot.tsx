@@ -53,13 +53,23 @@ function optionsFor({ across, labels, filled }: PlotProps, width: number): UPlot
   };
 }
 
+/** A POSIX locale can give the browser a malformed language tag, "en-US@posix", on which uPlot throws as it loads. */
+async function loadChart(): Promise<typeof UPlot> {
+  try {
+    Intl.getCanonicalLocales(navigator.language);
+  } catch {
+    Object.defineProperty(navigator, "language", { value: "en", configurable: true });
+  }
+  return (await import("uplot")).default;
+}
+
 export function Plot(props: PlotProps): JSX.Element {
   const holder = useRef<HTMLDivElement>(null);
   const [chart, setChart] = useState<UPlot>();
   const key = JSON.stringify(props.labels);
   useEffect(() => {
     const element = holder.current!;
-    const made = import("uplot").then(({ default: Chart }) => {
+    const made = loadChart().then((Chart) => {
       const plot = new Chart(optionsFor(props, element.clientWidth), props.data as UPlot.AlignedData, element);
       const resizes = new ResizeObserver(() => plot.setSize({ width: element.clientWidth, height: HEIGHT }));
       resizes.observe(element);
