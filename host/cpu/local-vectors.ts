@@ -35,5 +35,7 @@ export class LocalVectors {
 
 /** out = a x + b y */
 export function combine(out: Float64Array, a: number, x: Float64Array, b: number, y: Float64Array): void {
-  for (let i = 0; i < out.length; i++) out[i] = a * x[i] + b * y[i];
+  if (a === 1 && b === 0) return out.set(x);
+  const { length } = out;
+  for (let i = 0; i < length; i++) out[i] = a * x[i] + b * y[i];
 }
