@@ -15,8 +15,9 @@ export function applyOperator(layout: Layout): Kernel {
   const z = workEntry(layout, "z", "at", "0u");
   const transfer = (): string => `w += value * ${workEntry(layout, "transfer", "point")} * searchTrace(slab, point);`;
   const varying = `if (stage.diffusionTime > 0) { w += ${workEntry(layout, "load", "local")}; }`;
+  const operator = operatorRow(layout, z);
   const functions = `
-${operatorRow(layout, z)}
+${operator.functions}
 ${transfers ? traceFunction(layout, "searchTrace", z) : ""}
 
 fn visit(slab: u32, dof: u32) -> array<V, 2> {
@@ -29,5 +30,6 @@ fn visit(slab: u32, dof: u32) -> array<V, 2> {
   let z = unit * ${workEntry(layout, "z", "dof")};
   return array<V, 2>(z * (unit * ${workEntry(layout, "r", "dof")}), z * (unit * w));
 }`;
-  return reducingKernel(layout, "apply", { tables: "read", work: "write", ...operatorBindings(layout) }, functions);
+  const bindings = { tables: "read", work: "write", ...operatorBindings(layout) } as const;
+  return reducingKernel(layout, "apply", bindings, functions, operator.walk);
 }

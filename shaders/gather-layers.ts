@@ -27,9 +27,9 @@ export const GATHER = { accumulate: 1, whileSolving: 2 } as const;
  * With `slopes`, a second kind of sums is multiplied by the derivative of N_i.
  */
 export function gatherLayers(layout: Layout, slopes: boolean): Kernel {
-  const { dimension, innerDimension, degrees, orders, functionsPerLayer, tables } = layout;
+  const { dimension, innerDimension, degrees, orders, functionsPerLayer, wholeElements, tables } = layout;
   const outer = dimension - 1;
-  const kinds = slopes && dimension > 1 ? 2 : 1;
+  const kinds = slopes && !wholeElements ? 2 : 1;
   const elements = (k: number): string => layout.perAxis(k, ({ axis }) => axis.elements);
   const support = (k: number, entry: string): string =>
     `tables[${layout.perAxis(k, (rule) => tables.wholes(rule, () => supports(rule.axis)))} + own[${k}] * ${degrees[k] + 1}u + ${entry}]`;
@@ -82,13 +82,14 @@ ${ENTRY}
   let part = own.w;
   let firstLayer = ${layout.perPatch((_, patch) => layout.layerOffsets[patch])};
   ${unroll(degrees[0] + 1, (i) => `let pair0_${i} = ${support(0, `${i}u`)};`)}
-#if ${dimension === 1}
+#if ${wholeElements}
+  let planeStart = firstLayer;
   var plain = V();
-  ${overRow("firstLayer", "0u")}
+  ${overPlane}
   var sum = plain;
 #else
   var sum = V();
-  ${dimension === 1 ? "" : overPlanes()}
+  ${wholeElements ? "" : overPlanes()}
 #endif
   sum = ${layout.weighed("index", "sum")};
   if ((job.z & ${GATHER.accumulate}u) != 0u) { sum += ${workEntry(layout, "load", "index")}; }

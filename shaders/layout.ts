@@ -1,6 +1,7 @@
 import type { Discretisation } from "../src/discretisation/discretisation.ts";
 import type { AxisRule, PatchRule } from "../src/discretisation/quadrature.ts";
 import type { StageForm } from "../src/discretisation/substeps.ts";
+import { sizeOf } from "../src/expression/inspect.ts";
 import { product } from "../src/geometry/vector.ts";
 import { DevicePhysics } from "./device-physics.ts";
 import { Tables } from "./tables.ts";
@@ -16,6 +17,11 @@ export interface LayoutOptions {
   grid?: { size: number[]; min: number[]; max: number[]; texture: boolean };
 }
 
+/** Past these, a copy of the reaction for each point and term would be slow to compile. */
+const LIGHT = { reactionSize: 48, order: 6 };
+/** Two species of cubic splines. Registers must hold three times as many: the state, an offset and the sums. */
+const ELEMENT_VALUES = 32;
+
 const GLOBAL_WORK = ["r", "z", "w", "p", "s", "inverseDiagonal"] as const;
 const LOCAL_WORK = ["scale", "load"] as const;
 const BOUNDARY_WORK = ["prescribed", "flux", "transfer"] as const;
@@ -26,7 +32,7 @@ export type WorkVector = (typeof GLOBAL_WORK | typeof LOCAL_WORK | typeof BOUNDA
  *
  * Species are packed `width` to a value of type V. One such group of one member is a slab, and every vector holds its
  * slabs one after another. Kernels at quadrature points give a thread one layer: an element's points that share their
- * last coordinate, or in one dimension the whole element.
+ * last coordinate, or the whole element if that is small.
  */
 export class Layout {
   readonly discretisation: Discretisation;
@@ -42,6 +48,10 @@ export class Layout {
   readonly slabs: number;
   /** The directions that lie within a layer. */
   readonly innerDimension: number;
+  /** Whether a point needs only the rates of a short reaction, so that loops and reads would be most of the cost. */
+  readonly light: boolean;
+  /** Such a thread reads each coefficient once, where each of the element's layers would read them all. */
+  readonly wholeElements: boolean;
   readonly pointsPerLayer: number;
   readonly functionsPerLayer: number;
   /** Per patch, and then the total. */
@@ -51,7 +61,7 @@ export class Layout {
   readonly workSize: number = 0;
 
   constructor(discretisation: Discretisation, options: LayoutOptions) {
-    const { space, model, patches, boundary } = discretisation;
+    const { space, model, physics, patches, boundary } = discretisation;
     this.discretisation = discretisation;
     this.options = options;
     this.dimension = space.domain.dimension;
@@ -62,7 +72,12 @@ export class Layout {
     this.groups = Math.ceil(this.species / this.width);
     this.slabs = this.groups * options.members;
     this.physics = new DevicePhysics(discretisation, this.groups);
-    this.innerDimension = Math.max(1, this.dimension - 1);
+    const short = sizeOf(physics.reactions) <= LIGHT.reactionSize && Math.max(...this.orders) <= LIGHT.order;
+    this.light = short && !options.mode.integrated && !physics.advects;
+    const elementValues = product(this.orders) * this.groups * this.width;
+    this.wholeElements =
+      this.dimension === 1 || (this.dimension === 2 && this.light && elementValues <= ELEMENT_VALUES);
+    this.innerDimension = this.wholeElements ? this.dimension : this.dimension - 1;
     this.pointsPerLayer = product(this.orders.slice(0, this.innerDimension));
     this.functionsPerLayer = product(this.degrees.slice(0, this.innerDimension).map((degree) => degree + 1));
     this.layerOffsets = runningTotals(patches.map(({ points }) => points / this.pointsPerLayer));

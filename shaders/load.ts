@@ -39,22 +39,22 @@ export function load(layout: Layout): Kernel {
     { name: "u", coefficient: (g) => `state[at] - datum[${g}]` },
     ...(advects ? [] : offsets),
   ];
-  const atPoint = wgsl`
+  const addTerm = wgsl`
+#if ${advects}
+    let level = departedLevel(t, index, within, layer, along, x, datum, here);
+#else
+    let offset = ${each((g) => `stage.factor[t] * inverse * ${offset(g)}`)};
+    let level = Level(offset, Species(), stage.start[t], x, vec3f());
+#endif
+    let term = reacted(t, level, ${each((g) => `datum[${g}] + (here[${g}] + level.offset[${g}])`)}, point);
+    ${unroll(groups, (g) => `total[${g}] += select(V(), term[${g}], t < stage.terms);`)}`;
+  const atPoint = `
     let inverse = ${reader.inverseWeight};
     let x = ${reader.position};
     let point = pointNumber(part, along);
     let here = ${each((g) => `inverse * ${sampled("u", g)}`)};
     var total = Species();
-    for (var t = 0u; t < stage.terms; t++) {
-#if ${advects}
-      let level = departedLevel(t, index, within, layer, along, x, datum, here);
-#else
-      let offset = ${each((g) => `stage.factor[t] * inverse * ${offset(g)}`)};
-      let level = Level(offset, Species(), stage.start[t], x, vec3f());
-#endif
-      let term = reacted(t, level, ${each((g) => `datum[${g}] + (here[${g}] + level.offset[${g}])`)}, point);
-      ${unroll(groups, (g) => `total[${g}] += term[${g}];`)}
-    }
+    ${layout.light ? unroll(2, (t) => `{ const t = ${t}u; ${addTerm} }`) : `for (var t = 0u; t < stage.terms; t++) { ${addTerm} }`}
     let weight = ${reader.weight};
     ${unroll(groups, (g) => `let ${tested(g)} = weight * total[${g}];`)}`;
   const exits = advects && discretisation.boundary !== undefined;
@@ -101,7 +101,7 @@ ${ENTRY}
   let datumAt = ${firstCoefficient(layout)};
   let datum = ${each((g) => `state[datumAt + ${g}u * DOFS]`)};
   ${options.mode.integrated ? "prepareFlow();" : ""}
-  ${sumFactorisedLayer(layout, channels, false, atPoint)}
+  ${sumFactorisedLayer(layout, channels, { unrolled: layout.light }, atPoint)}
   if (loopsRanOut()) { raise(STIFF, pointNumber(part, layer.first), 0u); }
 }`;
   const bindings: Bindings = {

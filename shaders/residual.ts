@@ -15,8 +15,9 @@ export function residual(layout: Layout): Kernel {
   const transfer = transfers ? ` - ${workEntry(layout, "transfer", "point")} * guessTrace(slab, point)` : "";
   const flux = (): string =>
     onBoundary(layout, forEachEntry(layout, `r += value * (${workEntry(layout, "flux", "point")}${transfer});`));
+  const operator = operatorRow(layout, "state[stage.into + at]", "state[at]");
   const functions = `
-${operatorRow(layout, "state[stage.into + at]", "state[at]")}
+${operator.functions}
 ${transfers ? traceFunction(layout, "guessTrace", "state[stage.into + at]") : ""}
 
 fn visit(slab: u32, dof: u32) -> array<V, 3> {
@@ -39,5 +40,6 @@ fn visit(slab: u32, dof: u32) -> array<V, 3> {
     "residual",
     { tables: "read", state: "read", work: "write", ...operatorBindings(layout) },
     functions,
+    operator.walk,
   );
 }

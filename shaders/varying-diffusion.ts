@@ -105,7 +105,7 @@ ${ENTRY}
   ${layerFunctions(layout)}
   let firstAt = ${firstCoefficient(layout)};
   let datum = ${each((g) => `datumAt(firstAt + ${g}u * DOFS)`)};
-  ${sumFactorisedLayer(layout, channels, true, atPoint)}
+  ${sumFactorisedLayer(layout, channels, { slopes: true }, atPoint)}
 }`;
   const points = !space.domain.box && ({ points: "read" } as const);
   return kernel(

@@ -17,7 +17,7 @@ const CHUNK_BYTES = 48 * 2 ** 20;
 /** Per layer. */
 export function layerBytes(layout: Layout): { sums: number; points: number; departures: number } {
   const { physics, pointGeometry, space } = layout.discretisation;
-  const kinds = physics.diffusions.some(({ uniform }) => !uniform) ? 2 : 1;
+  const kinds = !layout.wholeElements && physics.diffusions.some(({ uniform }) => !uniform) ? 2 : 1;
   return {
     sums: 4 * layout.width * layout.slabs * kinds * layout.functionsPerLayer,
     points: space.domain.box ? 0 : 4 * pointFields(pointGeometry).length * layout.pointsPerLayer,

@@ -34,7 +34,7 @@ fn layerAt(number: u32) -> Layer {
   var layer = Layer(part, vec3u(), vec3u());
   var rest = found.y;
   ${unroll(innerDimension, inner)}
-  ${dimension > 1 ? `layer.first[${dimension - 1}] = rest; layer.element[${dimension - 1}] = rest / ${orders[dimension - 1]}u;` : ""}
+  ${!layout.wholeElements ? `layer.first[${dimension - 1}] = rest; layer.element[${dimension - 1}] = rest / ${orders[dimension - 1]}u;` : ""}
   return layer;
 }
 

@@ -48,7 +48,9 @@ export function reductionShape({ options, discretisation: { space } }: Layout): 
   const perThread = options.software
     ? Math.max(1, Math.min(Math.ceil(Math.sqrt(space.dofs) / 4), Math.floor(2000 / turns)))
     : Math.ceil(space.dofs / (workgroupSize * 2048));
-  const workgroups = Math.ceil(space.dofs / (workgroupSize * perThread));
+  // On a box there must be a thread for each stretch of a column.
+  const length = space.domain.box ? space.patches[0].axes.at(-1)!.size : space.dofs;
+  const workgroups = Math.ceil(((space.dofs / length) * Math.ceil(length / perThread)) / workgroupSize);
   return { workgroupSize, workgroups, perThread, partials: workgroups * (options.software ? workgroupSize : 1) };
 }
 
@@ -73,13 +75,54 @@ export function treeMerge(size: number, merges: readonly Merge[]): string {
 }
 
 /**
+ * WGSL for a thread that walks along the last direction of a box. `start` sees its `column`. `advance` runs at each
+ * `position` from a degree before its first row to a degree after its last, and a row is visited a degree behind it.
+ */
+export interface ColumnWalk {
+  start: string;
+  advance: string;
+}
+
+function alongColumn(layout: Layout, { start, advance }: ColumnWalk, visit: string): string {
+  const { workgroupSize, perThread } = reductionShape(layout);
+  const { dofs, patches } = layout.discretisation.space;
+  const { size, degree } = patches[0].axes.at(-1)!;
+  return `let column = (group * ${workgroupSize}u + thread) % ${dofs / size}u;
+  let first = i32((group * ${workgroupSize}u + thread) / ${dofs / size}u) * ${perThread};
+  let end = select(first, min(first + ${perThread}, ${size}) + ${2 * degree}, first < ${size});
+  ${start}
+  for (var ahead = first; ahead < end; ahead++) {
+    let position = ahead - ${degree};
+    ${advance}
+    if (ahead >= first + ${2 * degree}) {
+      let dof = column + ${dofs / size}u * u32(ahead - ${2 * degree});
+      ${visit}
+    }
+  }`;
+}
+
+function inOrder(layout: Layout, visit: string): string {
+  const { workgroupSize, perThread } = reductionShape(layout);
+  return `let end = min((group + 1u) * ${workgroupSize * perThread}u, DOFS);
+  for (var dof = group * ${workgroupSize * perThread}u + thread; dof < end; dof += ${workgroupSize}u) { ${visit} }`;
+}
+
+/**
  * A kernel that visits every global function of every slab, and leaves `partials` for `scalars` to finish.
  * `functions` defines `fn visit(slab, dof)`, which returns an array of one V per quantity.
  */
-export function reducingKernel(layout: Layout, reducer: Reducer, bindings: Bindings, functions: string): Kernel {
+export function reducingKernel(
+  layout: Layout,
+  reducer: Reducer,
+  bindings: Bindings,
+  functions: string,
+  walk?: ColumnWalk,
+): Kernel {
   const { name, merges, skip } = REDUCERS[reducer];
-  const { workgroupSize, workgroups, perThread, partials } = reductionShape(layout);
+  const { workgroupSize, workgroups, partials } = reductionShape(layout);
   const { software } = layout.options;
+  const visit = `let values = visit(slab, dof);
+    ${merges.map((merge, i) => `result${i} = ${merge}(result${i}, ${merge === "sum" ? `values[${i}]` : `bounded(values[${i}])`});`).join("\n")}`;
   const body = wgsl`
 ${MERGES}
 ${functions}
@@ -95,11 +138,7 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) grid: vec3u, 
   if (group >= ${workgroups}u || ${skip}) { return; }
   chosenMember = slab / GROUPS;
   ${unroll(merges.length, (i) => `var result${i} = V();`)}
-  let end = min((group + 1u) * ${workgroupSize * perThread}u, DOFS);
-  for (var dof = group * ${workgroupSize * perThread}u + thread; dof < end; dof += ${workgroupSize}u) {
-    let values = visit(slab, dof);
-    ${merges.map((merge, i) => `result${i} = ${merge}(result${i}, ${merge === "sum" ? `values[${i}]` : `bounded(values[${i}])`});`).join("\n")}
-  }
+  ${walk ? alongColumn(layout, walk, visit) : inOrder(layout, visit)}
   if (loopsRanOut()) { result0 = V(LARGEST); }
 #if ${software}
   let partial = group * ${workgroupSize}u + thread;

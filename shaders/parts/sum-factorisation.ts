@@ -51,9 +51,15 @@ export function basisEntry(layout: Layout, k: number, along: string, a: string, 
  * Evaluates the channels at each point of one layer, runs `body` there, and integrates what it defines against the
  * layer's B-splines, into `layerSums`. Both ways go one direction at a time, in registers. `body` also sees `along`
  * and `within`. With `slopes` the result has a second kind, which the last direction's derivatives are to multiply.
+ * If `unrolled`, `body` is written out for each point along the first direction, whose basis is then read only once.
  */
-export function sumFactorisedLayer(layout: Layout, channels: Channel[], slopes: boolean, body: string): string {
-  const { dimension, innerDimension, degrees, orders, groups, functionsPerLayer } = layout;
+export function sumFactorisedLayer(
+  layout: Layout,
+  channels: Channel[],
+  { slopes, unrolled }: { slopes?: boolean; unrolled?: boolean },
+  body: string,
+): string {
+  const { dimension, innerDimension, degrees, orders, groups, functionsPerLayer, wholeElements } = layout;
   /** At `level`, directions from `level` on have been summed over, and `count` functions of the others are left. */
   const count = (level: number): number => product(degrees.slice(0, level).map((degree) => degree + 1));
   const kinds = (level: number, differentiated?: boolean): number[] => [
@@ -75,16 +81,18 @@ export function sumFactorisedLayer(layout: Layout, channels: Channel[], slopes: 
   const declare = (channel: string, level: number, differentiated?: boolean): string =>
     each(level, differentiated, (g, kind, i) => `var ${name(channel, g, kind, level, i)} = V();`);
   const anySlopes = slopes || channels.some((channel) => channel.slopes);
-  const basis = (k: number, a: string, suffix: string): string =>
-    `let value${k}${suffix} = ${basisEntry(layout, k, `along[${k}]`, a, false)};
-    ${anySlopes ? `let slope${k}${suffix} = ${basisEntry(layout, k, `along[${k}]`, a, true)};` : ""}`;
+  const basis = (k: number, a: string, suffix: string, along = `along[${k}]`): string =>
+    `let value${k}${suffix} = ${basisEntry(layout, k, along, a, false)};
+    ${anySlopes ? `let slope${k}${suffix} = ${basisEntry(layout, k, along, a, true)};` : ""}`;
+  const firstBasis = (q: number): string =>
+    unroll(degrees[0] + 1, (a) => basis(0, `${a}u`, `_${a}_${q}`, `(layer.first[0] + ${q}u)`));
 
   const readFunction = (i: number): string => {
     const shifts = degrees.map((degree, k) =>
       k < innerDimension ? `${Math.floor(i / count(k)) % (degree + 1)}u` : "a",
     );
     const factor = (kind: number): string =>
-      dimension === 1 ? "1.0" : `${kind < 0 ? "value" : "slope"}${dimension - 1}`;
+      wholeElements ? "1.0" : `${kind < 0 ? "value" : "slope"}${dimension - 1}`;
     const add = (channel: Channel, g: number): string => `{
       let at = (member() * GROUPS + ${g}u) * DOFS + dof;
       let coefficient = weight * (${channel.coefficient(g)});
@@ -100,34 +108,36 @@ export function sumFactorisedLayer(layout: Layout, channels: Channel[], slopes: 
     }`;
   };
   const outer = dimension - 1;
-  const read =
-    dimension === 1
-      ? unroll(functionsPerLayer, readFunction)
-      : `for (var a = 0u; a <= ${degrees[outer]}u; a++) { ${basis(outer, "a", "")} ${unroll(functionsPerLayer, readFunction)} }`;
+  const read = wholeElements
+    ? unroll(functionsPerLayer, readFunction)
+    : `for (var a = 0u; a <= ${degrees[outer]}u; a++) { ${basis(outer, "a", "")} ${unroll(functionsPerLayer, readFunction)} }`;
 
-  const sweep = (k: number): string => {
+  /** `suffix` ends the names of the basis at the point. */
+  const atPoint = (k: number, suffix = ""): string => {
     const width = degrees[k] + 1;
     const forward = (channel: Channel): string =>
       each(k, channel.slopes, (g, kind, i) => {
         const term = (a: number): string =>
-          `${kind === k ? "slope" : "value"}${k}_${a} * ${name(channel.name, g, kind === k ? -1 : kind, k + 1, i + a * count(k))}`;
+          `${kind === k ? "slope" : "value"}${k}_${a}${suffix} * ${name(channel.name, g, kind === k ? -1 : kind, k + 1, i + a * count(k))}`;
         return `let ${name(channel.name, g, kind, k, i)} = ${unroll(width, term, " + ")};`;
       });
     const back = each(k, slopes, (g, kind, i) =>
       unroll(width, (a) => {
         const into = name("sum", g, kind === k ? -1 : kind, k + 1, i + a * count(k));
-        return `${into} += ${kind === k ? "slope" : "value"}${k}_${a} * ${name("sum", g, kind, k, i)};`;
+        return `${into} += ${kind === k ? "slope" : "value"}${k}_${a}${suffix} * ${name("sum", g, kind, k, i)};`;
       }),
     );
     const within = `let within = q0${innerDimension > 1 ? ` + ${orders[0]}u * q1` : ""};`;
-    return `for (var q${k} = 0u; q${k} < ${orders[k]}u; q${k}++) {
-      along[${k}] = layer.first[${k}] + q${k};
-      ${unroll(width, (a) => basis(k, `${a}u`, `_${a}`))}
+    return `along[${k}] = layer.first[${k}] + q${k};
+      ${suffix ? "" : unroll(width, (a) => basis(k, `${a}u`, `_${a}`))}
       ${channels.map(forward).join("\n")}
       ${k > 0 ? `${declare("sum", k, slopes)}\n${sweep(k - 1)}` : `${within}\n${body}`}
-      ${back}
-    }`;
+      ${back}`;
   };
+  const sweep = (k: number): string =>
+    unrolled && k === 0
+      ? unroll(orders[0], (q) => `{ const q0 = ${q}u; ${atPoint(0, `_${q}`)} }`)
+      : `for (var q${k} = 0u; q${k} < ${orders[k]}u; q${k}++) { ${atPoint(k)} }`;
 
   const kindCount = kinds(innerDimension, slopes).length;
   const write = each(innerDimension, slopes, (g, kind, i) => {
@@ -137,6 +147,7 @@ export function sumFactorisedLayer(layout: Layout, channels: Channel[], slopes: 
   return `var along = layer.first;
   ${channels.map((channel) => declare(channel.name, innerDimension, channel.slopes)).join("\n")}
   ${read}
+  ${unrolled ? unroll(orders[0], firstBasis) : ""}
   ${declare("sum", innerDimension, slopes)}
   ${sweep(innerDimension - 1)}
   ${write}`;

@@ -2,11 +2,20 @@ import { isNumber } from "./build.ts";
 import { isVariable, Tape } from "./tape.ts";
 import type { Expression, Variable } from "./tree.ts";
 
-/** Each once. */
-export function variablesOf(expression: Expression | Expression[]): Variable[] {
+function distinctNodes(expression: Expression | Expression[]): Expression[] {
   const tape = new Tape();
   for (const one of [expression].flat()) tape.add(one);
-  return tape.nodes.filter(isVariable);
+  return tape.nodes;
+}
+
+/** Each once. */
+export function variablesOf(expression: Expression | Expression[]): Variable[] {
+  return distinctNodes(expression).filter(isVariable);
+}
+
+/** The number of distinct terms and operations. */
+export function sizeOf(expression: Expression | Expression[]): number {
+  return distinctNodes(expression).length;
 }
 
 export function reads(expression: Expression | Expression[], kind: Variable["kind"]): boolean {

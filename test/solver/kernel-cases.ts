@@ -14,6 +14,7 @@ import { waves } from "./waves.ts";
 interface KernelCase {
   problem: Problem;
   software: boolean;
+  wholeElements?: boolean;
   chunkBytes?: number;
   members?: number[][];
 }
@@ -48,6 +49,33 @@ export const KERNEL_CASES: Record<string, KernelCase> = {
     }),
     software: true,
     chunkBytes: 2000,
+  },
+  "two species at rest on three patches, a whole element to a thread; hardware kernels, in chunks": {
+    problem: {
+      geometry: TWISTED_PATCHES,
+      mesh: { degree: 2, elements: [5, 4] },
+      species: {
+        u: { diffusion: "0.1 + 0.01*v^2", reaction: "x - u*v", initial: 1 },
+        v: { diffusion: 0.02, reaction: "u - v*y", initial: 1 },
+      },
+      time: { end: 1, tolerance: 1e-3, scheme: "sbdf2" },
+    },
+    software: false,
+    wholeElements: true,
+    chunkBytes: 2000,
+  },
+  "two species at rest on a partly periodic rectangle, in stretches of columns; software kernels": {
+    problem: {
+      geometry: { shape: "rectangle", max: [2, 1], periodic: ["y"] },
+      mesh: { degree: [2, 3], elements: [13, 14] },
+      species: {
+        u: { diffusion: 0.1, reaction: "x - u*v", initial: 1, boundary: { left: { dirichlet: "2 + t" } } },
+        v: { diffusion: 0.02, reaction: "u - v*t", initial: 1 },
+      },
+      time: { end: 1, step: 0.1, scheme: "sbdf2" },
+    },
+    software: true,
+    wholeElements: true,
   },
   "a flow over the poles of a sphere, with a diffusion that varies; software kernels": {
     problem: {
@@ -144,6 +172,7 @@ async function runStage(backend: Backend, history: History, stage: Partial<Stage
 
 export interface Comparison {
   chunks: number;
+  wholeElements: boolean;
   /** Per stage: the largest relative difference in all that the backends hold and report, and their reports, the CPU's first. */
   stages: { difference: number; reports: Report[] }[];
   /** With error control: the two reports of a step that every species fails. */
@@ -178,5 +207,5 @@ export async function compareBackends(device: GPUDevice, kernelCase: KernelCase)
     rejections.push((await runStage(backend, history, stagesFor(mode)[1], 1e-6)).report);
   }
   gpu.destroy();
-  return { chunks: gpu.program.chunks.length, stages, rejections };
+  return { chunks: gpu.program.chunks.length, wholeElements: gpu.program.layout.wholeElements, stages, rejections };
 }

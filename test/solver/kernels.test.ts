@@ -4,8 +4,9 @@ import { sharedDevice } from "./support.ts";
 
 test.each(Object.keys(KERNEL_CASES))("the kernels match the CPU's on random fields: %s", async (name) => {
   const kernelCase = KERNEL_CASES[name];
-  const { chunks, stages, rejections } = await compareBackends(await sharedDevice(), kernelCase);
+  const { chunks, wholeElements, stages, rejections } = await compareBackends(await sharedDevice(), kernelCase);
   expect(chunks > 2).toBe(kernelCase.chunkBytes !== undefined);
+  expect(wholeElements).toBe(kernelCase.wholeElements ?? false);
   for (const { difference, reports } of stages) {
     for (const report of reports) expect(report).toMatchObject({ committed: 1, solves: 1, faults: [] });
     expect(difference).toBeLessThan(2e-5);
