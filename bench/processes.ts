@@ -48,12 +48,18 @@ async function fastest<Result extends Timed>(
   return results.reduce((best, result) => (result.processSeconds < best.processSeconds ? result : best));
 }
 
+export interface Repeats {
+  runs?: number;
+  /** Leaves the driver's shader cache on, as it is for a user, so that later runs need not compile. */
+  cached?: boolean;
+}
+
 /** In a fresh process of the Deno that runs this one. */
-export function inDeno(task: Task, runs = MOST_RUNS): Promise<Timed> {
+export function inDeno(task: Task, { runs = MOST_RUNS, cached }: Repeats = {}): Promise<Timed> {
   return fastest(
     process.execPath,
     ["run", "-A", "--no-lock", beside("contender.ts"), JSON.stringify(task)],
-    [COLD],
+    [cached ? {} : COLD],
     runs,
   );
 }

@@ -5,12 +5,21 @@ import { type Finish, type Method, METHODS, race } from "../race.ts";
 import { atLeast, atMost, type Findings, scientific, type Target, whole } from "../row.ts";
 import { ACCURACY } from "../turing-square.ts";
 
-function finishTable(finishes: Partial<Record<Method, Finish>>): Table {
+const LABELS = { ...METHODS, cached: `${METHODS.gpu}, shaders cached` };
+
+function finishTable(finishes: Partial<Record<keyof typeof LABELS, Finish>>): Table {
   const rows = Object.entries(finishes).flatMap(([method, finish]) => {
     if (!finish) return [];
     const { settings, steps, error, seconds, processSeconds } = finish;
     return [
-      [METHODS[method as Method], settings, whole(steps), scientific(error), figure(seconds), figure(processSeconds)],
+      [
+        LABELS[method as keyof typeof LABELS],
+        settings,
+        whole(steps),
+        scientific(error),
+        figure(seconds),
+        figure(processSeconds),
+      ],
     ];
   });
   return {
@@ -33,8 +42,12 @@ function speedUp(
 }
 
 export async function againstDifferences(): Promise<Findings> {
-  const finishes = { gpu: (await race("gpu"))!, differences: (await race("differences"))! };
-  const { gpu, differences } = finishes;
+  const finishes = {
+    gpu: (await race("gpu"))!,
+    cached: (await race("gpu", 1, { cached: true }))!,
+    differences: (await race("differences"))!,
+  };
+  const { gpu, cached, differences } = finishes;
   return {
     adapter: gpu.adapter,
     targets: [
@@ -45,6 +58,7 @@ export async function againstDifferences(): Promise<Findings> {
         "processSeconds",
         30,
       ),
+      speedUp("The same, with the shaders in the driver's cache", cached, differences, "processSeconds", 30),
       atMost("Turing square: dispatches per `sbdf2` step, over the whole run", gpu.dispatchesPerStep, 25),
       // A batch of steps ends in one read-back, and none of its steps waits for one.
       atMost("Turing square: read-backs per step, all at the ends of batches", gpu.readBacks! / gpu.steps, 0.05),
@@ -62,6 +76,7 @@ export async function againstScipy(): Promise<Findings> {
     targets: [
       speedUp("Turing square, CPU: speed over the paper's method in SciPy", cpu, strang, "seconds", 20),
       speedUp("Turing square, CPU: speed over `sbdf2` in SciPy", cpu, sbdf2, "seconds", 1),
+      speedUp("The same for the whole process", cpu, sbdf2, "processSeconds", 1),
     ],
     tables: [finishTable(finishes)],
     notes: sbdf2 ? [] : [NO_SCIPY],
@@ -84,7 +99,7 @@ export async function workPrecision(): Promise<Findings> {
   for (const [method, slacks] of Object.entries(SLACKS) as [Method, number[]][]) {
     const finishes: Finish[] = (data[method] = []);
     for (const slack of slacks)
-      finishes.push(...[await race(method, slack, 1)].filter((finish) => finish !== undefined));
+      finishes.push(...[await race(method, slack, { runs: 1 })].filter((finish) => finish !== undefined));
     const [x, y] = [finishes.map(({ seconds }) => seconds), finishes.map(({ error }) => error)];
     if (finishes.length > 0) series.push({ x, y, label: METHODS[method], markers: true });
   }

@@ -1,4 +1,4 @@
-import { gaussLegendre, type QuadratureRule } from "../spline/gauss.ts";
+import { compositeRule, gaussLegendre, type QuadratureRule } from "../spline/gauss.ts";
 import { distinctKnots } from "../spline/knots.ts";
 import { type GeometrySamples, sampleGeometry } from "./evaluate.ts";
 import { netShape } from "./patch.ts";
@@ -39,18 +39,12 @@ export function lengthAt(components: Float64Array[], point: number): number {
 /** A rule on [0, 1] repeated on equal parts of every knot span along a direction. */
 export function spanRule(patch: Patch, direction: number, rule: QuadratureRule, parts = 1): QuadratureRule {
   const breaks = distinctKnots(patch.knots[direction], patch.degrees[direction]);
-  const points = new Float64Array((breaks.length - 1) * parts * rule.points.length);
-  const weights = new Float64Array(points.length);
-  for (let span = 0, next = 0; span + 1 < breaks.length; span++) {
-    const length = (breaks[span + 1] - breaks[span]) / parts;
-    for (let part = 0; part < parts; part++) {
-      for (let q = 0; q < rule.points.length; q++, next++) {
-        points[next] = breaks[span] + (part + rule.points[q]) * length;
-        weights[next] = rule.weights[q] * length;
-      }
-    }
-  }
-  return { points, weights };
+  const starts = breaks
+    .slice(0, -1)
+    .flatMap((start, span) =>
+      Array.from({ length: parts }, (_, part) => start + (part * (breaks[span + 1] - start)) / parts),
+    );
+  return compositeRule(Float64Array.from([...starts, breaks.at(-1)!]), rule);
 }
 
 /** Visits a tensor rule in slabs of bounded size, cut along its last direction. */
