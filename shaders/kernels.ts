@@ -4,7 +4,7 @@ import { combine } from "./combine.ts";
 import { commitStep } from "./commit-step.ts";
 import { departurePoints } from "./departure-points.ts";
 import { estimateError } from "./estimate-error.ts";
-import { gatherLayers } from "./gather-layers.ts";
+import { gatherFluxes } from "./gather-fluxes.ts";
 import type { Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
 import { lineSolve } from "./line-solve.ts";
@@ -19,7 +19,6 @@ import { varyingDiffusion } from "./varying-diffusion.ts";
 
 type Always =
   | "load"
-  | "gatherLoad"
   | "prepare"
   | "residual"
   | "lines0"
@@ -39,11 +38,10 @@ export function generateKernels(layout: Layout): Record<Always, Kernel> & Partia
   return {
     ...(physics.advects && { departures: departurePoints(layout) }),
     load: load(layout),
-    gatherLoad: gatherLayers(layout, false),
     ...(boundary && { boundary: boundaryData(layout) }),
     ...(physics.diffusions.some(({ uniform }) => !uniform) && {
       varying: varyingDiffusion(layout),
-      gatherFluxes: gatherLayers(layout, true),
+      gatherFluxes: gatherFluxes(layout),
     }),
     prepare: prepareSolve(layout),
     residual: residual(layout),

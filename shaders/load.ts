@@ -21,7 +21,7 @@ import { unroll, wgsl } from "./template.ts";
  *
  *     load_i = sum over points of  weight R_i  sum over terms of  c (v(Y) - u(x) + reaction increment) + rate f(v(Y)).
  *
- * One thread per layer of a chunk, with all species of a member. It leaves `layerSums` for `gatherLayers`.
+ * One thread per layer of a chunk, with all species of a member. It leaves `layerSums` for `prepareSolve`.
  */
 export function load(layout: Layout): Kernel {
   const { groups, options, discretisation } = layout;

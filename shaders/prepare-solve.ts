@@ -4,25 +4,31 @@ import { ENTRY, kernel, type Kernel } from "./kernel.ts";
 import type { Layout } from "./layout.ts";
 import { forEachEntry, hasLaw, onBoundary } from "./parts/boundary-rows.ts";
 import { diffusionFunction, tableVector } from "./parts/coefficients.ts";
+import { GATHER, gatherFunction } from "./parts/gather.ts";
 import { combination, forEachCopy, MULTIPLE, workEntry } from "./parts/patches.ts";
 import { unroll, wgsl } from "./template.ts";
 
 /**
+ * Gathers what `load` left for a chunk, and after the last chunk makes the rest of what a solve starts from.
+ *
  * Per global function: the guess, with the Dirichlet values in place; the inverse of the matrix's diagonal; and per
  * local copy the scale that goes on both sides of the line solves, which is its share of the diagonal times
  * sqrt(separable diagonal / matched diagonal). A fixed coefficient gets 0 for both, and so drops out of the solve.
  */
 export function prepareSolve(layout: Layout): Kernel {
   const { tables, groups } = layout;
-  const { diagonals, separableDiagonals, matchedDiagonals, physics } = layout.discretisation;
+  const { diagonals, separableDiagonals, matchedDiagonals, physics, space } = layout.discretisation;
   const diagonal = ({ mass, stiffness }: typeof diagonals, diffusion: string): string =>
     `(real(${tables.reals(mass)}u + local) + ${diffusion} * real(${tables.reals(stiffness)}u + local))`;
   const varies = physics.diffusions.some(({ uniform }) => !uniform);
+  // A pole may have more copies than lavapipe allows loop turns. An infinite guess then fails the solve.
+  const shared = space.dofs !== space.localSize;
   const diffusion = `let c = ${varies ? "localDiffusion(dof, local, slab % GROUPS, typical)" : "typical"};`;
   const own = diagonal(diagonals, "c");
   const ratio = `${diagonal(separableDiagonals, "typical")} / ${diagonal(matchedDiagonals, "c")}`;
   const body = wgsl`
 ${MULTIPLE}
+${gatherFunction(layout, false)}
 ${varies ? localDiffusion(layout) : ""}
 
 ${ENTRY}
@@ -30,6 +36,8 @@ ${ENTRY}
   let dof = index;
   chosenMember = slab / GROUPS;
   if (dof >= DOFS || idle(slab)) { return; }
+  ${forEachCopy(layout, "gather(slab, local);")}
+  if ((job.z & ${GATHER.lastChunk}u) == 0u) { return; }
   let at = slab * DOFS + dof;
   let typical = narrow(constant(${groups}u + slab % GROUPS));
   var guess = ${combination(0)};
@@ -43,8 +51,14 @@ ${ENTRY}
   state[stage.into + at] = guess;
   ${workEntry(layout, "inverseDiagonal", "dof")} = inverse;
   ${forEachCopy(layout, `${diffusion} ${workEntry(layout, "scale", "local")} = ${own} / summed * sqrt(${ratio} * (inverse * summed));`)}
+  ${shared ? "if (loopsRanOut()) { state[stage.into + at] = bitcast<V>(Bits(0x7f800000u | stage.zero)); }" : ""}
 }`;
-  return kernel(layout, "prepare solve", { tables: "read", control: "read", state: "write", work: "write" }, body);
+  return kernel(
+    layout,
+    "prepare solve",
+    { tables: "read", control: "read", layerSums: "read", state: "write", work: "write" },
+    body,
+  );
 }
 
 function imposeDirichlet(layout: Layout): string {

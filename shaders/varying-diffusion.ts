@@ -23,7 +23,7 @@ export const OPERAND = { negativeSolution: 0, searchDirection: 1 } as const;
  *
  *     out_i = sum over points of  diffusionTime weight  grad R_i . d grad x,     x = -(u + increment), or z.
  *
- * One thread per layer of a chunk. It leaves two kinds of `layerSums` for `gatherLayers`.
+ * One thread per layer of a chunk. It leaves two kinds of `layerSums` for `gatherFluxes`.
  */
 export function varyingDiffusion(layout: Layout): Kernel {
   const { groups, dimension, width } = layout;

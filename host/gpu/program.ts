@@ -151,7 +151,6 @@ export class Program {
       case "load":
       case "varying":
         return forThreads(layers);
-      case "gatherLoad":
       case "gatherFluxes":
         return forThreads(space.localSize);
       case "boundary":

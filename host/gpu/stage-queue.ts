@@ -1,4 +1,4 @@
-import { GATHER } from "../../shaders/gather-layers.ts";
+import { GATHER } from "../../shaders/parts/gather.ts";
 import { OPERAND } from "../../shaders/varying-diffusion.ts";
 import { typicalDiffusions } from "../../src/discretisation/physics.ts";
 import { DepartureSlots, tracingNeeds } from "../../src/discretisation/tracing.ts";
@@ -55,12 +55,14 @@ export class StageQueue implements SolverKernels {
     this.writeConstants(constants, stage.time, typical);
 
     const slots = program.has("departures") ? this.trace(stage) : [];
-    program.chunks.forEach((chunk, i) => {
-      program.run("load", { chunk, slots }, members);
-      program.run("gatherLoad", { chunk, job: [i > 0 ? GATHER.accumulate : 0] });
-    });
     if (program.has("boundary")) program.run("boundary", {}, members);
-    program.run("prepare");
+    program.chunks.forEach((chunk, i, { length }) => {
+      program.run("load", { chunk, slots }, members);
+      program.run("prepare", {
+        chunk,
+        job: [(i > 0 ? GATHER.accumulate : 0) | (i === length - 1 ? GATHER.lastChunk : 0)],
+      });
+    });
     this.current = { budget, shifts, varying: program.has("varying") && stage.diffusionTime > 0 };
     conjugateGradient(this);
   }

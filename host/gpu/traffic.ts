@@ -19,11 +19,10 @@ export function compulsoryBytes(layout: Layout, kernel: KernelName, layers = 0):
   const bytes: Partial<Record<KernelName, number>> = {
     departures: (layers * layer.departures) / members,
     load: atPoints + (2 * layers * layer.departures) / members,
-    gatherLoad: gather,
     varying: atPoints,
     gatherFluxes: gather,
     boundary: (boundary?.count ?? 0) * (28 + 12 * layout.width * layout.groups + 8 * (boundary?.traceWidth ?? 0)),
-    prepare: 5 * vector + (stencils ? 4 : 2) * scalars,
+    prepare: gather + share * (5 * vector + (stencils ? 4 : 2) * scalars),
     residual: operator + 5 * vector + scalars,
     lines0: 5 * vector,
     lines1: 5 * vector,

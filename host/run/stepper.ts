@@ -104,7 +104,7 @@ export class Stepper {
   private resize(planned: number, committed: number, seconds: number): void {
     if (committed < planned) this.batchSize = Math.max(1, Math.floor(this.batchSize / 2));
     else if (planned >= this.batchSize || seconds > BATCH_SECONDS) {
-      this.batchSize = Math.max(1, Math.min(4 * this.batchSize, Math.floor((planned * BATCH_SECONDS) / seconds)));
+      this.batchSize = Math.max(1, Math.min(16 * this.batchSize, Math.floor((planned * BATCH_SECONDS) / seconds)));
     }
   }
 

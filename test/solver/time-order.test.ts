@@ -49,8 +49,8 @@ describe.each(BACKENDS.flatMap((backend) => SCHEMES.map((scheme) => [scheme, bac
     });
 
     test("has an error that falls in step with time.tolerance", async () => {
-      // In f32 the estimate is rounding noise by 1e-6.
-      const tolerances = backend === "gpu" ? [1e-3, 1e-4, 1e-5] : [1e-4, 1e-5, 1e-6];
+      // Above 1e-4 most steps belong to the cautious start. In f32 the estimate is rounding noise by 1e-6.
+      const tolerances = backend === "gpu" ? [1e-4, 2e-5, 3e-6] : [1e-4, 1e-5, 1e-6];
       const { order, finest } = await convergence(tolerances, async (tolerance) =>
         errorOf(await solve(withTime(DRIFT, { end: 6, tolerance, scheme }), backend)),
       );

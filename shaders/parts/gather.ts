@@ -1,9 +1,8 @@
-import type { Axis } from "../src/geometry/types.ts";
-import { ENTRY, kernel, type Kernel } from "./kernel.ts";
-import type { Layout } from "./layout.ts";
-import { functionAt, workEntry } from "./parts/patches.ts";
-import { basisEntry } from "./parts/sum-factorisation.ts";
-import { unroll, wgsl } from "./template.ts";
+import type { Axis } from "../../src/geometry/types.ts";
+import type { Layout } from "../layout.ts";
+import { unroll, wgsl } from "../template.ts";
+import { functionAt, workEntry } from "./patches.ts";
+import { basisEntry } from "./sum-factorisation.ts";
 
 /** Per function, `degree + 1` entries of 16 element + its number within the element, padded with -1. */
 function supports({ size, degree, elements, first }: Axis): Int32Array {
@@ -19,14 +18,17 @@ function supports({ size, degree, elements, first }: Axis): Int32Array {
 }
 
 /** Bits of `job.z`. */
-export const GATHER = { accumulate: 1, whileSolving: 2 } as const;
+export const GATHER = { accumulate: 1, whileSolving: 2, lastChunk: 4 } as const;
 
 /**
- * The last pass of an integration: load_i (+)= w_i sum over the layers under function i of N_i(layer) layerSums.
+ * `fn gather(slab, i)`, the last pass of an integration:
+ *
+ *     load_i (+)= w_i sum over the layers under function i of N_i(layer) layerSums.
+ *
  * Each local function gathers its own sum in a fixed order, so there are no atomics and runs repeat bit for bit.
  * With `slopes`, a second kind of sums is multiplied by the derivative of N_i.
  */
-export function gatherLayers(layout: Layout, slopes: boolean): Kernel {
+export function gatherFunction(layout: Layout, slopes: boolean): string {
   const { dimension, innerDimension, degrees, orders, functionsPerLayer, wholeElements, tables } = layout;
   const outer = dimension - 1;
   const kinds = slopes && !wholeElements ? 2 : 1;
@@ -72,12 +74,10 @@ export function gatherLayers(layout: Layout, slopes: boolean): Kernel {
       ${kinds > 1 ? `sum += ${basisEntry(layout, outer, "along", `(pair${outer} & 15u)`, true)} * sloped;` : ""}
     }`,
     );
-  const body = wgsl`
+  return wgsl`
 ${functionAt(layout)}
 
-${ENTRY}
-  let slab = depth;
-  if (index >= LOCALS || idle(slab) || ((job.z & ${GATHER.whileSolving}u) != 0u && control.slabs[slab].solving == 0u)) { return; }
+fn gather(slab: u32, index: u32) {
   let own = functionAt(index);
   let part = own.w;
   let firstLayer = ${layout.perPatch((_, patch) => layout.layerOffsets[patch])};
@@ -95,10 +95,4 @@ ${ENTRY}
   if ((job.z & ${GATHER.accumulate}u) != 0u) { sum += ${workEntry(layout, "load", "index")}; }
   ${workEntry(layout, "load", "index")} = sum;
 }`;
-  return kernel(
-    layout,
-    slopes ? "gather fluxes" : "gather load",
-    { tables: "read", control: "read", layerSums: "read", work: "write" },
-    body,
-  );
 }
