@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { defineConfig, transformWithEsbuild } from "vite";
 import { ENTRIES, MANIFEST, ROOT } from "./scripts/entries.mjs";
 import { INLINE_WORKER } from "./scripts/inline-worker.mjs";
+import { fontLicence, LICENCES } from "./scripts/licences.mjs";
 
 // Users install these. Whatever else is imported is bundled, so that the command starts fast and a page needs no
 // import map.
@@ -34,12 +35,16 @@ export default defineConfig({
   worker: { ...INLINE_WORKER, plugins: () => [minify] },
   publicDir: false,
   logLevel: "warn",
-  plugins: [minify, { name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) }],
+  plugins: [
+    minify,
+    fontLicence,
+    { name: "executable", writeBundle: ({ dir }) => chmodSync(join(dir, "cli.js"), 0o755) },
+  ],
   build: {
     target: "es2022",
     minify: false,
     reportCompressedSize: false,
-    license: { fileName: "THIRD-PARTY-LICENSES.md" },
+    license: LICENCES,
     lib: { entry: { ...ENTRIES, cli: join(ROOT, "cli/main.ts") }, formats: ["es"] },
     commonjsOptions: { esmExternals: true },
     rollupOptions: {

@@ -48,3 +48,7 @@ test("every entry imports without side effects, and all share their classes", as
 test("the lock file names no registry", () => {
   expect(readFileSync(join(ROOT, "package-lock.json"), "utf8")).not.toContain('"resolved"');
 });
+
+test("the build carries the licence of the font whose outlines it holds", () => {
+  expect(readFileSync(join(ROOT, "dist/THIRD-PARTY-LICENSES.md"), "utf8")).toContain("The Inter Project Authors");
+});
