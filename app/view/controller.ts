@@ -155,7 +155,9 @@ export class Controller {
   }
 
   #fit(session: SessionCalls, { pixels }: Engine): unknown {
-    const [width, height] = [this.#host.clientWidth || 16, this.#host.clientHeight || 16];
+    const { clientWidth: width, clientHeight: height } = this.#host;
+    // A hidden view keeps its picture, to have it ready when it is shown again.
+    if (width === 0 || height === 0) return;
     const ratio = Math.min(devicePixelRatio, Math.sqrt(pixels / (width * height)), 8192 / Math.max(width, height));
     return session.resize(Math.ceil(ratio * width), Math.ceil(ratio * height));
   }

@@ -41,7 +41,7 @@ test("the manual's snippets are the examples", () => {
   expect(readFileSync(join(ROOT, EXAMPLES, "element.html"), "utf8")).toContain(/```html\n(.*)/.exec(manual)![1]);
 });
 
-test("the element plays the file that it names, and pauses", async () => {
+test("the element plays the file that it names, pauses, and keeps its picture while it is hidden", async () => {
   const page = await visit(browser, `${site.url}${EXAMPLES}/element.html`);
   await waitFor(page, `document.querySelector("morphiga-view").time > 0.02`);
   await page.click("button");
@@ -51,6 +51,14 @@ test("the element plays the file that it names, and pauses", async () => {
   expect(fractionOf(colourAt(0.585, 0.5), "magma")).toBeGreaterThan(0.9);
   expect(fractionOf(colourAt(0.25, 0.5), "magma")).toBeLessThan(0.5);
   expect(await page.$eval("body", (body) => body.innerText)).toContain("Play t = 0.004");
+
+  const width = await page.$eval("morphiga-view", async (view) => {
+    view.hidden = true;
+    await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    await view.step();
+    return view.shadowRoot!.querySelector("canvas")!.width;
+  });
+  expect(width).toBe(400);
 });
 
 test("the canvas example decays as a spherical harmonic does", async () => {

@@ -19,7 +19,8 @@ export async function visit(browser: Browser, url: string, prepare?: string | ((
 
 /** What is on the screen within an element, as the colour at fractions of its width and height. */
 export async function photograph(element: ElementHandle): Promise<(x: number, y: number) => number[]> {
-  const { width, height, channels, data } = decode(await element.screenshot());
+  // To capture beyond the viewport, Chromium shrinks it for a moment, and the view would redraw at that size.
+  const { width, height, channels, data } = decode(await element.screenshot({ captureBeyondViewport: false }));
   return (x, y) => [0, 1, 2].map((c) => data[channels * (Math.floor(y * height) * width + Math.floor(x * width)) + c]);
 }
 
