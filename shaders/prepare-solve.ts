@@ -51,7 +51,7 @@ ${ENTRY}
   state[stage.into + at] = guess;
   ${workEntry(layout, "inverseDiagonal", "dof")} = inverse;
   ${forEachCopy(layout, `${diffusion} ${workEntry(layout, "scale", "local")} = ${own} / summed * sqrt(${ratio} * (inverse * summed));`)}
-  ${shared ? "if (loopsRanOut()) { state[stage.into + at] = bitcast<V>(Bits(0x7f800000u | stage.zero)); }" : ""}
+  ${shared ? "if (loopsRanOut()) { state[stage.into + at] = V(math_infinity()); }" : ""}
 }`;
   return kernel(
     layout,
